@@ -1,0 +1,75 @@
+"""Huge Kronecker product graphs with exact ground truth, on GraphBLAS.
+
+>>> import graphkron as gk
+>>> C = gk.power_law([3, 4, 5, 9, 16, 25, 81, 256], loop="center")
+>>> C.num_edges, C.triangle_count()
+(926501070379, 6777007252427)
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import Any as _Any
+
+if _TYPE_CHECKING:
+    from graphkron import errors as errors
+    from graphkron import models as models
+    from graphkron import plot as plot
+    from graphkron.algebra import KronMatrix as KronMatrix
+    from graphkron.algebra import KronVector as KronVector
+    from graphkron.algebra import Scramble as Scramble
+    from graphkron.checking import CheckReport as CheckReport
+    from graphkron.checking import check as check
+    from graphkron.design import design_power_law as design_power_law
+    from graphkron.errors import GraphkronError as GraphkronError
+    from graphkron.generate import write as write
+    from graphkron.generate import write_vertices as write_vertices
+    from graphkron.graph import Graph as Graph
+    from graphkron.graph import KronGraph as KronGraph
+    from graphkron.graph import biclique as biclique
+    from graphkron.graph import complete as complete
+    from graphkron.graph import connected_bipartite as connected_bipartite
+    from graphkron.graph import cycle as cycle
+    from graphkron.graph import kron as kron
+    from graphkron.graph import load as load
+    from graphkron.graph import path as path
+    from graphkron.graph import power_law as power_law
+    from graphkron.graph import star as star
+    from graphkron.io import read as read
+    from graphkron.io import read_matrix as read_matrix
+    from graphkron.truth.histograms import log_binned as log_binned
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that `graphkron --help` and `import networkx` never load GraphBLAS.
+_MODULES = ("errors", "models", "plot")
+_HOMES = {
+    name: module
+    for module, names in {
+        "algebra": "KronMatrix KronVector Scramble",
+        "checking": "CheckReport check",
+        "design": "design_power_law",
+        "errors": "GraphkronError",
+        "generate": "write write_vertices",
+        "graph": "Graph KronGraph biclique complete connected_bipartite cycle kron load path "
+        "power_law star",
+        "io": "read read_matrix",
+        "truth.histograms": "log_binned",
+    }.items()
+    for name in names.split()
+}
+__all__ = sorted([*_MODULES, *_HOMES])
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> _Any:
+        if name in _MODULES:
+            return _import_module(f"graphkron.{name}")
+        if name in _HOMES:
+            globals()[name] = getattr(_import_module(f"graphkron.{_HOMES[name]}"), name)
+            return globals()[name]
+        raise AttributeError(f"module 'graphkron' has no attribute {name!r}")

@@ -1,0 +1,53 @@
+"""The errors and the warning. Each error is also the built-in that fits it."""
+
+
+class GraphkronError(Exception):
+    """The base of every error that graphkron raises on purpose."""
+
+
+class InputError(GraphkronError, ValueError):
+    """An argument or a file is not what it has to be."""
+
+
+class ShapeError(InputError):
+    """The factors of two operands do not line up."""
+
+
+class OperandError(InputError, TypeError):
+    """An object is of a kind that the operation cannot take."""
+
+
+class IndexingError(GraphkronError, IndexError):
+    """An index is negative or past the end."""
+
+
+class IndexTypeError(IndexingError, OperandError):
+    """An index is not an integer."""
+
+
+class RangeError(GraphkronError, OverflowError):
+    """A value or a dimension does not fit the object that was asked for."""
+
+
+class TooLargeError(GraphkronError, MemoryError):
+    """A job needs more memory, disk or terms than there is room for."""
+
+
+class FileError(GraphkronError, OSError):
+    """A file cannot be opened or written."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """A file or its folder does not exist."""
+
+
+class ExistingFileError(FileError, FileExistsError):
+    """An output exists, and replacing it was not asked for."""
+
+
+class MissingExtraError(GraphkronError, ImportError):
+    """An optional dependency is not installed."""
+
+
+class GraphkronWarning(UserWarning):
+    """An input was taken in a way that its owner should know of."""
