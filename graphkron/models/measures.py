@@ -1,0 +1,51 @@
+"""What a model is judged by: the columns of HyperKron's Table 1, and the edges in triangles."""
+
+import math
+
+from graphkron.algebra import joint_histogram
+from graphkron.errors import OperandError
+from graphkron.graph import Graph, KronGraph
+
+
+def measure(graph: Graph | KronGraph) -> dict[str, float]:
+    """The vertices, edges, transitivity, mean clustering and size of the largest component.
+
+    The mean is over all vertices, and one of degree below 2 counts 0. Loops count nowhere.
+
+    >>> measure(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3], 5))
+    {'vertices': 5, 'edges': 4, 'transitivity': 0.6, 'mean_clustering': 0.466...,
+     'largest_component': 4}
+    """
+    require_graph(graph)
+    census = joint_histogram([graph.degrees(), graph.vertex_triangles()]).items()
+    wedges = sum(n * math.comb(d, 2) for (d, _), n in census)
+    closed = sum(n * t for (_, t), n in census)
+    vertices = graph.num_vertices
+    return {
+        "vertices": vertices,
+        "edges": graph.num_edges,
+        "transitivity": closed / wedges if wedges else 0.0,
+        "mean_clustering": math.fsum(
+            n * t / (vertices * math.comb(d, 2)) for (d, t), n in census if t
+        ),
+        "largest_component": max(graph.component_sizes(), default=0),
+    }
+
+
+def triangle_subgraph(graph: Graph | KronGraph) -> Graph:
+    """The edges that lie in a triangle, over all the vertices of `graph`.
+
+    >>> triangle_subgraph(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).num_edges
+    3
+    """
+    require_graph(graph)
+    labels = graph.labels if isinstance(graph, Graph) else None
+    return Graph(graph.edge_triangles().materialize(), labels=labels)
+
+
+def require_graph(graph: object) -> None:
+    """Refuse anything but a `Graph` or a `KronGraph`."""
+    if not isinstance(graph, Graph | KronGraph):
+        raise OperandError(
+            f"expected a Graph, not {type(graph).__name__}: make one with gk.Graph or gk.read"
+        )

@@ -1,0 +1,136 @@
+"""Grass-hopping: geometric jumps from one success to the next in each region (HyperKron, §4)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from graphkron.errors import InputError, RangeError
+from graphkron.models.sampler.regions import (
+    keep_ascending,
+    largest_region,
+    regions,
+    table_size,
+    unrank,
+)
+from graphkron.models.sampler.streams import Seed, generator, group_into_tasks, task_size
+from graphkron.models.sampler.tensors import entries, tie_steps
+from graphkron.support.kernels import kernel
+from graphkron.support.memory import require_memory
+
+# A rank plus a gap, each below this, stays within int64.
+_LARGEST_REGION = 2**62
+_LARGEST_TABLE = 2**22
+_LONGEST_WORD = 255
+_INSTEAD = "Use method='auto' or 'thinning', which is exact too."
+
+
+class GrassHopping:
+    """The regions of one tensor's Kronecker power, cut into tasks."""
+
+    def __init__(self, tensors: Sequence[np.ndarray], symmetric: bool) -> None:
+        if not _is_power(tensors):
+            raise InputError(
+                f"grass-hopping needs one tensor for all levels, and at most {_LONGEST_WORD} "
+                f"levels. {_INSTEAD}"
+            )
+        tensor, levels = tensors[0], len(tensors)
+        digits, entry_values = entries(tensor)
+        values, value_of = np.unique(entry_values, return_inverse=True)
+        if (largest := largest_region(value_of, levels)) > _LARGEST_REGION:
+            raise RangeError(
+                f"a region has {largest:.3g} cells, and grass-hopping ranks 2**62. {_INSTEAD}"
+            )
+        require_memory(48 * table_size(value_of, levels), "the table of regions", _INSTEAD)
+        self._regions = table = regions(tuple(value_of.tolist()), levels)
+        self._ties = tie_steps(digits) if symmetric else None
+        places = np.array(tensor.shape) ** np.arange(levels)[::-1, None]
+        self._offsets = places[:, :, None] * digits
+
+        p = np.prod(values**table.counts, axis=1)
+        size = task_size(p @ table.sizes)
+        # Coins have no memory, so a region may be cut anywhere.
+        cuts = np.ceil(p * table.sizes / size).astype(np.int64)
+        region = np.repeat(np.arange(len(p)), cuts)
+        piece = np.arange(len(region)) - (np.cumsum(cuts) - cuts)[region]
+        length, longer = np.divmod(table.sizes[region], cuts[region])
+        self._starts = piece * length + np.minimum(piece, longer)
+        self._stops = self._starts + length + (piece < longer)
+        self._multisets, self._p = (table.first + region).astype(np.int32), p[region]
+        self._hops = self._p * (self._stops - self._starts)
+        self.tasks = group_into_tasks(self._hops, size)
+
+    @staticmethod
+    def suits(tensors: Sequence[np.ndarray], expected: float) -> bool:
+        """Whether there are regions, all can be ranked, and they are fewer than the cells drawn."""
+        if not _is_power(tensors):
+            return False
+        value_of = np.unique(entries(tensors[0])[1], return_inverse=True)[1]
+        return (
+            table_size(value_of, len(tensors)) <= min(expected, _LARGEST_TABLE)
+            and largest_region(value_of, len(tensors)) <= _LARGEST_REGION
+        )
+
+    def draw(self, task: slice, seed: Seed) -> np.ndarray:
+        """The cells of one task whose coins come up."""
+        pieces = self._multisets[task], self._starts[task], self._stops[task], self._p[task]
+        mean = self._hops[task].sum()
+        room, count = int(mean + 3 * math.sqrt(mean)) + 1, -1
+        while count < 0:  # the same stream again, so running out of room biases nothing
+            multisets, ranks = np.empty(room, np.int32), np.empty(room, np.int64)
+            count = _hop(generator(seed), *pieces, multisets, ranks)
+            room *= 2
+        before, rest = self._regions.before, self._regions.rest
+        if self._ties is not None:
+            count = keep_ascending(multisets[:count], ranks[:count], before, rest, self._ties)
+        cells = np.zeros((self._offsets.shape[1], count), np.int64)
+        unrank(multisets[:count], ranks[:count], before, rest, self._offsets, cells)
+        return cells
+
+
+def _is_power(tensors: Sequence[np.ndarray]) -> bool:
+    return len(tensors) <= _LONGEST_WORD and all(np.array_equal(t, tensors[0]) for t in tensors)
+
+
+@kernel
+def _hop(
+    rng: np.random.Generator,
+    pieces: np.ndarray,
+    starts: np.ndarray,
+    stops: np.ndarray,
+    p: np.ndarray,
+    multisets: np.ndarray,
+    ranks: np.ndarray,
+) -> int:
+    """Fill in the successes of each piece of a region. Returns how many, or -1 for lack of room.
+
+    The failures before a success number ⌊E / λ⌋, with E exponential and λ = −ln(1 − p). Where λ
+    is tiny a double cannot reach every such integer, so the gap is drawn as whole strides plus a
+    remainder, which for a geometric variable are independent.
+    """
+    count = 0
+    for piece in range(len(pieces)):
+        rate = -np.log1p(-p[piece])
+        stride = 1
+        while stride < 2**42 and stride * rate < 2.0**-20:
+            stride *= 2
+        mean_strides, most_strides = 1 / (rate * stride), _LARGEST_REGION // stride
+        rank, stop = starts[piece], stops[piece]
+        while rank < stop:
+            strides = rng.standard_exponential() * mean_strides
+            if not strides < most_strides:
+                break
+            rank += int(strides) * stride
+            while stride > 1:
+                remainder, u = int(rng.random() * stride), rng.random()
+                if u < 1 - rate * remainder or u < np.exp(-rate * remainder):
+                    rank += remainder
+                    break
+            if rank >= stop:
+                break
+            if count == len(ranks):
+                return -1
+            multisets[count], ranks[count] = pieces[piece], rank
+            count += 1
+            rank += 1
+    return count
