@@ -44,13 +44,11 @@ def sample_cells(
     levels = [probabilities(x, f"the tensor of level {n}") for n, x in enumerate(tensors)]
     check_levels(levels, symmetric)
     one_of(method, "method", METHODS)
-    seed, threads, parts = substream(seed), _threads(threads), whole_number(parts, "parts", 1)
-    if whole_number(part, "part") >= parts:
-        raise InputError(f"part counts from 0, so it must be below parts={parts}, not {part}")
+    seed, threads, (part, parts) = substream(seed), _threads(threads), _part(part, parts)
     order, expected = levels[0].ndim, expected_cells(levels, symmetric=symmetric)
     instead = "Use fewer levels or smaller probabilities."
     share = expected / parts
-    require_memory(20 * order * share, f"a sample of about {_about(share)} cells", instead)
+    require_memory(20 * order * share, f"a sample of about {about(share)} cells", instead)
     drawn = [np.empty((order, 0), np.int64)]
     if expected == 0:
         return drawn[0]
@@ -61,7 +59,7 @@ def sample_cells(
     mine = range(part * len(tasks) // parts, (part + 1) * len(tasks) // parts)
     if mine and len(tasks) < parts:  # a part is never less than a task
         share = expected / len(tasks)
-        require_memory(20 * order * share, f"a part of about {_about(share)} cells", instead)
+        require_memory(20 * order * share, f"a part of about {about(share)} cells", instead)
 
     def draw(task: int) -> np.ndarray:
         return plan.draw(tasks[task], substream(seed, task))
@@ -74,7 +72,13 @@ def sample_cells(
 
 
 def drop_balls(
-    tensors: Iterable[Any], count: int, seed: Seed, *, threads: int | None = None
+    tensors: Iterable[Any],
+    count: int,
+    seed: Seed,
+    *,
+    threads: int | None = None,
+    part: int = 0,
+    parts: int = 1,
 ) -> np.ndarray:
     """Draw `count` cells of `tensors[0] ⊗ tensors[1] ⊗ …`, each in proportion to its weight.
 
@@ -87,31 +91,41 @@ def drop_balls(
     levels = [weights(x, f"the tensor of level {n}") for n, x in enumerate(tensors)]
     check_levels(levels)
     count, seed, threads = whole_number(count, "count"), substream(seed), _threads(threads)
-    order = levels[0].ndim
-    require_memory(8 * order * count, f"dropping {_about(count)} balls", "Drop fewer.")
-    cells = np.empty((order, count), np.int64)
-    if count == 0:
+    (part, parts), order, tasks = _part(part, parts), levels[0].ndim, -(-count // _BALLS)
+    first, stop = (min(count, n * tasks // parts * _BALLS) for n in (part, part + 1))
+    mine = stop - first
+    require_memory(8 * order * mine, f"dropping {about(mine)} balls", "Drop fewer.")
+    cells = np.empty((order, mine), np.int64)
+    if mine == 0:
         return cells
     if not all(level.any() for level in levels):
         raise InputError("a level's weights are all 0, which leaves a ball nowhere to land")
     balls = Balls([level / level.max() for level in levels], count)
 
     def drop(start: int) -> int:
-        size = min(_BALLS, count - start)
+        size = min(_BALLS, stop - start)
         landed = np.zeros((order, size), np.int64)
         balls.drop(generator(seed, start // _BALLS), np.array([0]), np.array([size]), landed)
-        cells[:, start : start + size] = landed
+        cells[:, start - first : start - first + size] = landed
         return size
 
-    with progress_bar(count, "dropping", "balls") as bar:
-        for size in thread_map(drop, range(0, count, _BALLS), threads if count > _BALLS else 1):
+    with progress_bar(mine, "dropping", "balls") as bar:
+        for size in thread_map(drop, range(first, stop, _BALLS), threads if mine > _BALLS else 1):
             bar.update(size)
     return cells
+
+
+def _part(part: int, parts: int) -> tuple[int, int]:
+    part, parts = whole_number(part, "part"), whole_number(parts, "parts", 1)
+    if part >= parts:
+        raise InputError(f"part counts from 0, so it must be below parts={parts}, not {part}")
+    return part, parts
 
 
 def _threads(threads: int | None) -> int | None:
     return None if threads is None else whole_number(threads, "threads", 1)
 
 
-def _about(count: float) -> str:
-    return f"{Decimal(count):.3g}"
+def about(count: float) -> str:
+    """An expected size, for a message."""
+    return f"{count:,.0f}" if count < 1e15 else f"{Decimal(count):.2e}"

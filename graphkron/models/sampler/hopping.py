@@ -6,15 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from graphkron.errors import InputError, RangeError
-from graphkron.models.sampler.regions import (
-    keep_ascending,
-    largest_region,
-    regions,
-    table_size,
-    unrank,
-)
+from graphkron.models.sampler.regions import Regions, largest_region, regions, table_size, unrank
 from graphkron.models.sampler.streams import Seed, generator, group_into_tasks, task_size
-from graphkron.models.sampler.tensors import entries, tie_steps
+from graphkron.models.sampler.tensors import ascending, entries, tie_steps
 from graphkron.support.kernels import kernel
 from graphkron.support.memory import require_memory
 
@@ -43,20 +37,25 @@ class GrassHopping:
             )
         require_memory(48 * table_size(value_of, levels), "the table of regions", _INSTEAD)
         self._regions = table = regions(tuple(value_of.tolist()), levels)
-        self._ties = tie_steps(digits) if symmetric else None
+        self._symmetric = symmetric
         places = np.array(tensor.shape) ** np.arange(levels)[::-1, None]
         self._offsets = places[:, :, None] * digits
 
         p = np.prod(values**table.counts, axis=1)
-        size = task_size(p @ table.sizes)
-        # Coins have no memory, so a region may be cut anywhere.
-        cuts = np.ceil(p * table.sizes / size).astype(np.int64)
-        region = np.repeat(np.arange(len(p)), cuts)
-        piece = np.arange(len(region)) - (np.cumsum(cuts) - cuts)[region]
-        length, longer = np.divmod(table.sizes[region], cuts[region])
-        self._starts = piece * length + np.minimum(piece, longer)
+        region, start, length = np.arange(len(p)), np.zeros(len(p), int), table.sizes[table.first :]
+        if symmetric:
+            region, start, length = _ascending_ranges(table, p, tie_steps(digits))
+        hops = p[region] * length
+        size = task_size(hops.sum())
+        # Coins have no memory, so a range of ranks may be cut anywhere.
+        cuts = np.ceil(hops / size).astype(np.int64)
+        whole = np.repeat(np.arange(len(hops)), cuts)
+        piece = np.arange(len(whole)) - (np.cumsum(cuts) - cuts)[whole]
+        length, longer = np.divmod(length[whole], cuts[whole])
+        self._starts = start[whole] + piece * length + np.minimum(piece, longer)
         self._stops = self._starts + length + (piece < longer)
-        self._multisets, self._p = (table.first + region).astype(np.int32), p[region]
+        self._multisets = (table.first + region[whole]).astype(np.int32)
+        self._p = p[region[whole]]
         self._hops = self._p * (self._stops - self._starts)
         self.tasks = group_into_tasks(self._hops, size)
 
@@ -81,15 +80,34 @@ class GrassHopping:
             count = _hop(generator(seed), *pieces, multisets, ranks)
             room *= 2
         before, rest = self._regions.before, self._regions.rest
-        if self._ties is not None:
-            count = keep_ascending(multisets[:count], ranks[:count], before, rest, self._ties)
         cells = np.zeros((self._offsets.shape[1], count), np.int64)
         unrank(multisets[:count], ranks[:count], before, rest, self._offsets, cells)
-        return cells
+        return cells.compress(ascending(cells), axis=1) if self._symmetric else cells
 
 
 def _is_power(tensors: Sequence[np.ndarray]) -> bool:
     return len(tensors) <= _LONGEST_WORD and all(np.array_equal(t, tensors[0]) for t in tensors)
+
+
+def _ascending_ranges(table: Regions, p: np.ndarray, ties: np.ndarray) -> list[np.ndarray]:
+    """Ranges of ranks, as (region, start, length), that hold every cell with i ≤ j ≤ ….
+
+    Five in six triples are out of order, and most show it in their first digits. Words that start
+    alike have consecutive ranks, so those are left out wholesale, wherever the hops are many.
+    """
+    region = np.arange(len(p))
+    multiset, start = table.first + region, np.zeros_like(region)
+    tied = np.full_like(region, len(ties) - 1)
+    many = max(32 * ties.shape[1], p @ table.sizes[multiset] / 2**16)
+    done = []
+    while len(region):
+        cut = (tied > 0) & (p[region] * table.sizes[multiset] > many)
+        done.append((region[~cut], start[~cut], table.sizes[multiset[~cut]]))
+        rest, steps = table.rest[multiset, : ties.shape[1]], ties[tied]
+        row, entry = np.nonzero(cut[:, None] & (rest >= 0) & (steps >= 0))
+        region, start = region[row], start[row] + table.before[multiset[row], entry]
+        multiset, tied = rest[row, entry], steps[row, entry]
+    return [np.concatenate(column) for column in zip(*done, strict=True)]
 
 
 @kernel

@@ -21,9 +21,9 @@ class Regions(NamedTuple):
 
     first: int  # the number of the first region
     counts: np.ndarray  # [region, value]: how often the value occurs
-    sizes: np.ndarray  # [region]: how many words spell it
+    sizes: np.ndarray  # [multiset]: how many words spell it
     before: np.ndarray  # [multiset, entry]: how many of its words start with an earlier entry
-    rest: np.ndarray  # [multiset, entry]: the multiset that is left once the entry is taken
+    rest: np.ndarray  # [multiset, entry]: what is left once the entry is taken, or -1
 
 
 def table_size(value_of: np.ndarray, levels: int) -> int:
@@ -52,51 +52,21 @@ def regions(value_of: tuple[int, ...], levels: int) -> Regions:
     """The tables for an initiator whose entry e has its value number `value_of[e]`."""
     values, used, width = max(value_of) + 1, len(value_of), _width(len(value_of))
     one_more = np.eye(values, dtype=np.uint8)
-    counts, sizes, first = np.zeros((1, values), np.uint8), np.ones(1, np.int64), 0
-    before, rest = [np.zeros((1, width), np.int64)], [np.zeros((1, width), np.int32)]
+    counts, sizes, first = np.zeros((1, values), np.uint8), [np.ones(1, np.int64)], 0
+    before, rest = [np.zeros((1, width), np.int64)], [np.full((1, width), -1, np.int32)]
     for _ in range(levels):
         grown = (counts[:, None] + one_more).reshape(-1, values)
         distinct, number = np.unique(grown.view(f"V{values}").ravel(), return_inverse=True)
         larger = number.reshape(-1, values)[:, value_of]
         starting = np.zeros((len(distinct), width), np.int64)
-        starting[larger, np.arange(used)] = sizes[:, None]
+        starting[larger, np.arange(used)] = sizes[-1][:, None]
         before.append(np.cumsum(starting, axis=1) - starting)
-        rest.append(np.zeros(starting.shape, np.int32))
+        rest.append(np.full(starting.shape, -1, np.int32))
         rest[-1][larger, np.arange(used)] = first + np.arange(len(counts))[:, None]
         first += len(counts)
-        counts, sizes = distinct.view(np.uint8).reshape(-1, values), starting.sum(axis=1)
-    return Regions(first, counts, sizes, np.concatenate(before), np.concatenate(rest))
-
-
-@kernel
-def _first_entry(before: np.ndarray, multiset: int, rank: int) -> int:
-    """The entry with which the word of this rank starts."""
-    entry, step = np.uint64(0), np.uint64(before.shape[1] >> 1)
-    while step:
-        entry += step * np.uint64(before[multiset, entry + step] <= rank)
-        step >>= np.uint64(1)
-    return entry  # type: ignore[return-value]
-
-
-@kernel
-def keep_ascending(
-    multisets: np.ndarray,
-    ranks: np.ndarray,
-    before: np.ndarray,
-    rest: np.ndarray,
-    ties: np.ndarray,
-) -> int:
-    """Move the words whose cells have i ≤ j ≤ … to the front, and count them."""
-    kept = 0
-    for word in range(len(ranks)):
-        multiset, rank, tied = multisets[word], ranks[word], len(ties) - 1
-        while tied > 0 and multiset > 0:
-            entry = _first_entry(before, multiset, rank)
-            rank -= before[multiset, entry]
-            multiset, tied = rest[multiset, entry], ties[tied, entry]
-        multisets[kept], ranks[kept] = multisets[word], ranks[word]
-        kept += tied >= 0
-    return kept
+        counts = distinct.view(np.uint8).reshape(-1, values)
+        sizes.append(starting.sum(axis=1))
+    return Regions(first, counts, *map(np.concatenate, (sizes, before, rest)))
 
 
 @kernel
@@ -114,16 +84,23 @@ def unrank(
     digit by digit never forms the Morton code, which may need 252 bits. `multisets` and `ranks`
     are used up. The words of a batch advance together, so that their table look-ups overlap.
     """
-    letters = np.empty(_BATCH, np.uint64)
+    width, earlier, left = before.shape[1], before.ravel(), rest.ravel()
+    places = np.empty(_BATCH, np.uint64)  # multiset · width + entry; unsigned indices are faster
+    last = np.uint64(width - 1)
     for start in range(0, len(ranks), _BATCH):
         multiset, rank = multisets[start : start + _BATCH], ranks[start : start + _BATCH]
         for level in range(len(offsets)):
             for word in range(len(rank)):
-                left = np.uint64(multiset[word])
-                letters[word] = entry = _first_entry(before, left, rank[word])  # type: ignore[arg-type]
-                rank[word] -= before[left, entry]
-                multiset[word] = rest[left, entry]
+                places[word] = multiset[word] * width
+            step = np.uint64(width >> 1)
+            while step:
+                for word in range(len(rank)):
+                    places[word] += step * np.uint64(earlier[places[word] + step] <= rank[word])
+                step >>= np.uint64(1)
+            for word in range(len(rank)):
+                rank[word] -= earlier[places[word]]
+                multiset[word] = left[places[word]]
             for axis in range(len(cells)):
                 index, offset = cells[axis, start : start + _BATCH], offsets[level, axis]
                 for word in range(len(rank)):
-                    index[word] += offset[letters[word]]
+                    index[word] += offset[places[word] & last]

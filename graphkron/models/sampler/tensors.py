@@ -65,6 +65,11 @@ def entries(tensor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.array(digits, dtype=np.int64), tensor[digits]
 
 
+def ascending(cells: np.ndarray) -> np.ndarray:
+    """Which columns have i ≤ j ≤ …."""
+    return np.logical_and.reduce(cells[:-1] <= cells[1:])
+
+
 def tie_steps(digits: np.ndarray) -> np.ndarray:
     """The automaton that decides i ≤ j ≤ … from the leading digits.
 

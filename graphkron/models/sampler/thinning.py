@@ -15,7 +15,7 @@ import numpy as np
 
 from graphkron.models.sampler.balls import Balls
 from graphkron.models.sampler.streams import Seed, generator, group_into_tasks, task_size
-from graphkron.models.sampler.tensors import expected_cells
+from graphkron.models.sampler.tensors import ascending, expected_cells
 from graphkron.support.kernels import kernel
 from graphkron.support.memory import require_memory
 
@@ -86,7 +86,7 @@ class Thinning:
                 np.outer(parents.scale, values).ravel(),
             )
             if self._symmetric:
-                children = children((children.corner[:-1] <= children.corner[1:]).all(axis=0))
+                children = children(ascending(children.corner))
             pairs = zip(blocks(~cut), children, strict=True)
             blocks = _Blocks(*(np.concatenate(pair, axis=-1) for pair in pairs))
         return blocks
@@ -112,11 +112,11 @@ def _thin(
         for slot in range(1 << bits):
             seen[slot] = -1
         for ball in range(start, stop):
-            ascending, key = True, 0
+            in_order, key = True, 0
             for axis in range(order):
-                ascending &= cells[max(axis - 1, 0), ball] <= cells[axis, ball]
+                in_order &= cells[max(axis - 1, 0), ball] <= cells[axis, ball]
                 key = (key ^ (key >> 29) ^ cells[axis, ball]) * 0x2545F4914F6CDD1D
-            if symmetric and not ascending:
+            if symmetric and not in_order:
                 continue
             u = rng.random() * excess[block]
             if u > 1:  # λ(p) ≥ p, so most balls need no logarithm
