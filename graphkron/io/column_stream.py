@@ -1,0 +1,127 @@
+"""The numeric columns of a table of any size, in constant memory."""
+
+from collections.abc import Generator
+from typing import Self
+
+import numpy as np
+
+from graphkron.io.arrays import as_numbers, open_npy, open_parquet
+from graphkron.io.formats import binary_format, refuse_other_text
+from graphkron.io.layout import find_layout, table_rows
+from graphkron.io.market import find_banner, market_rows, read_header
+from graphkron.io.messages import fault
+from graphkron.io.options import Options
+from graphkron.io.sources import Source, open_source
+from graphkron.io.streams import Stream
+from graphkron.io.text import Text
+
+_Chunks = Generator[list[np.ndarray], None, None]
+
+
+class ColumnStream:
+    """An iterator over chunks of a table, each a list of equally long, non-empty columns.
+
+    A column of a chunk is `int64`; Python integers where a value passes 64 bits; or `float64`
+    where a value is not an integer. Values are as the file has them: none is shifted or mirrored.
+
+    Attributes
+    ----------
+    name
+        What messages call the file.
+    header
+        The names of the columns, or None.
+    format
+        "mtx" for Matrix Market, else "table".
+    symmetric
+        Whether the file declares that each entry stands for its mirror too.
+    shape
+        The size that Matrix Market declares, or None.
+    """
+
+    def __init__(self, source: Source, options: Options) -> None:
+        self.name, self.format, self.symmetric = "", "table", False
+        self.header: list[str] | None = None
+        self.shape: tuple[int, int] | None = None
+        self._chunks = self._open(source, options)
+        next(self._chunks)
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> list[np.ndarray]:
+        return next(self._chunks)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._chunks.close()
+
+    def _open(self, source: Source, options: Options) -> _Chunks:
+        """Yield an empty list once the attributes are set, and then the chunks."""
+        with open_source(source, options, limited=False) as stream:
+            self.name = stream.name
+            format = binary_format(stream, options)
+            if format == "mat":
+                raise fault(self.name, None, "a MATLAB file is no table. Use gk.read_matrix.")
+            yield from self._arrays(stream, format) if format else self._text(stream, options)
+
+    def _arrays(self, stream: Stream, format: str) -> _Chunks:
+        table = open_npy(stream) if format == "npy" else open_parquet(stream)
+        self.header, before = table.header, 0
+        yield []
+        for chunk in table.chunks:
+            yield [as_numbers(table, k, column, before) for k, column in enumerate(chunk)]
+            before += len(chunk[0])
+
+    def _text(self, stream: Stream, options: Options) -> _Chunks:
+        text = Text(stream, options)
+        refuse_other_text(text)
+        if find_banner(text):
+            market = read_header(text, options)
+            if market.dense and min(market.shape) > 1:
+                raise text.fault(market.line, "a full matrix is no table. Use gk.read_matrix.")
+            self.format, self.shape = "mtx", market.shape
+            self.symmetric = market.symmetry not in ("general", "unstated")
+            blocks = market_rows(text, market)
+        else:
+            layout = find_layout(text, options)
+            widths = [len(row) for row in layout.sample]
+            if widths[:1] == [1] and min(widths[1:], default=0) > 1:  # LLNL's number of vertices
+                text.skip_to(text.line + 1)
+                layout.line = text.line
+            self.header = layout.header
+            blocks = table_rows(text, layout, way="Correct the line.")
+        yield []
+        width = len(self.header or ())
+        for rows in blocks:
+            if len(rows):
+                width = max(width, int(rows.filled.max()))
+                yield [rows.column(k).numbers(options.decimal) for k in range(width)]
+
+
+def stream_columns(
+    source: Source,
+    *,
+    header: bool | None = None,
+    separator: str | None = None,
+    skip_rows: int = 0,
+    encoding: str | None = None,
+    member: str | None = None,
+) -> ColumnStream:
+    """Open a text table, a Matrix Market file, a `.npy` or a Parquet file of numbers.
+
+    There is no limit on its size. The options are those of `read`.
+
+    >>> import io
+    >>> table = stream_columns(io.StringIO("vertex,triangles\\n0,3.0\\n1,1.2e+18\\n"))
+    >>> table.header, [[column.tolist() for column in chunk] for chunk in table]
+    (['vertex', 'triangles'], [[[0, 1], [3, 1200000000000000000]]])
+    """
+    options = Options(
+        header=header, separator=separator, skip_rows=skip_rows, encoding=encoding, member=member
+    )
+    return ColumnStream(source, options)

@@ -1,0 +1,175 @@
+"""Edge lists: CSV, TSV, KONECT, SNAP, the Graph Challenge's and LLNL's."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from graphkron.io import declarations, headings
+from graphkron.io.columns import CHOOSE, choose_columns, refuse_dense
+from graphkron.io.declarations import Declared
+from graphkron.io.entries import Entries, joined, require_room
+from graphkron.io.layout import Layout, find_layout, table_rows
+from graphkron.io.messages import listing, quote
+from graphkron.io.names import NameColumn
+from graphkron.io.numbers import is_number, spelled_number
+from graphkron.io.options import Options
+from graphkron.io.pairs import number_pairs, refuse_merged_sides
+from graphkron.io.rows import split_block
+from graphkron.io.text import Text, decode
+
+_RAGGED = (
+    "Correct the line, or pass separator= (--separator), skip_rows= (--skip-rows) or "
+    "format='metis' (--input-format metis). To read two columns of rows of any width, pass "
+    f"{CHOOSE}."
+)
+_NO_WEIGHT = (
+    "Pass decimal=',' for a decimal comma, or columns= to name the values or, with two columns, "
+    "to read none."
+)
+_CHECK_EVERY = 1 << 20  # rows
+
+
+def read_edge_list(text: Text, options: Options) -> Entries:
+    declared = declarations.from_comments(text, options)
+    if options.format == "konect" and declared.by != "konect":
+        raise text.fault(text.line, "a KONECT file starts with '% bip', '% sym' or '% asym'.")
+    top, top_line, preamble = text.head, text.line, text.preamble()
+    layout = find_layout(text, options)
+    declarations.take_size_line(text, layout, options, declared)
+    declared.require_limits(text.name, options)
+    if not layout.sample:
+        return _without_edges(text, declared, options)
+    header = layout.header or _commented_header(preamble, layout, options)
+    numeric = [
+        all(k >= len(row) or not row[k] or is_number(row[k]) for row in layout.sample)
+        for k in range(min(max(map(len, layout.sample)), 1000))
+    ]
+    if options.columns is None and declared.by is None:
+        _refuse_dense(text.name, layout)
+    u, v, weight = choose_columns(text.name, header, numeric, options)
+    if options.comments is None and not numeric[0]:
+        _refuse_names_as_comments(text, layout, top, top_line)
+
+    ends, values = (NameColumn(text.name), NameColumn(text.name)), []
+    ragged = options.columns is not None or declared.by == "konect"
+    count = 0
+    for rows in table_rows(text, layout, ragged, _RAGGED):
+        if declared.by == "konect" and declared.shape:
+            for end, k, size in zip(ends, (u, v), declared.shape, strict=True):
+                end.add_integers(rows.column(k).indices(1, size, declarations.IGNORE) + 1)
+        else:
+            ends[0].add_fields(rows.column(u))
+            ends[1].add_fields(rows.column(v))
+        if options.comments is None and not numeric[0]:
+            _refuse_names_as_comments(text, layout, rows.block, rows.line)
+        if options.weighted and weight is not None:
+            values.append(rows.column(weight).numbers(options.decimal, _NO_WEIGHT))
+        if (count + len(rows)) // _CHECK_EVERY > count // _CHECK_EVERY:
+            require_room(text.name, count + len(rows))
+        count += len(rows)
+    declared.require_count(text.name, count)
+
+    two_sided = declared.two_sided or bool(options.bipartite)
+    entries = number_pairs(text.name, ends, two_sided, options)
+    entries.symmetry, entries.values = declared.symmetry, joined(values) if values else None
+    if layout.doubtful and not _recurs(entries):
+        raise text.fault(
+            layout.line,
+            f"{listing(layout.sample[0])} could be a header or an edge. "
+            "Pass header=True (--header) or header=False (--no-header).",
+        )
+    if header and options.bipartite is None and not two_sided and max(u, v) < len(header):
+        refuse_merged_sides(entries, header[u], header[v])
+    if declared.shape is not None:
+        return _with_declared_size(entries, declared, options)
+    if options.size_line is None and declared.by is None and not layout.header and (u, v) == (0, 1):
+        _refuse_hidden_size_line(entries, layout)
+    return entries
+
+
+def _without_edges(text: Text, declared: Declared, options: Options) -> Entries:
+    if declared.shape is None:
+        raise text.fault(
+            None,
+            "it holds no edges. If its one row is an edge, pass header=False (--no-header); if "
+            "names begin with # or %, pass comments='' (--comments '').",
+        )
+    declared.require_count(text.name, 0)
+    if declared.count is None and not options.size_line:
+        declarations.refuse_doubtful_count(text.name, declared, 0, 0)
+    none, base = np.empty(0, np.int64), int(declared.by == "konect")
+    return Entries(text.name, none, none, declared.shape, two_sided=declared.two_sided, base=base)
+
+
+def _commented_header(
+    preamble: list[tuple[int, str]], layout: Layout, options: Options
+) -> list[str] | None:
+    """Names in the last comment, as SNAP and `numpy.savetxt` write them."""
+    if not preamble or options.header is False:
+        return None
+    comment = preamble[-1][1].lstrip("#% \t")
+    names = [name.strip(' "') for name in comment.split(layout.separator.strip(" ") or None)]
+    wanted = any(isinstance(column, str) for column in options.columns or ())
+    if len(names) == len(layout.sample[0]) and (wanted or headings.look_like_header(names)):
+        layout.doubtful = False
+        return names
+    return None
+
+
+def _refuse_dense(name: str, layout: Layout) -> None:
+    rows = layout.sample
+    if layout.header and headings.look_like_header(layout.header):
+        return
+    if layout.header and [row[0] for row in rows] == layout.header[1 : len(rows) + 1]:
+        rows = [row[1:] for row in rows]
+    if len(rows[0]) > 2 and all(len(row) == len(rows[0]) for row in rows):
+        table = np.array([[spelled_number(cell) for cell in row[:200]] for row in rows], object)
+        if None not in table.ravel().tolist():
+            refuse_dense(name, table)
+
+
+def _refuse_names_as_comments(text: Text, layout: Layout, block: bytes, line: int) -> None:
+    """Among text labels, `#python,alice` may be a comment or an edge."""
+    for found in re.finditer(rb"(?m)^[ \t]*[#%]([^\s#%].*\n)", block):
+        for row in split_block(text, found[1], layout.separator).cells():
+            if len(row) == len(layout.sample[0]) and not headings.look_like_header(row):
+                raise text.fault(
+                    line + block.count(b"\n", 0, found.start()),
+                    f"{quote(decode(found[0]).strip())} could be a comment or an edge. "
+                    "Pass comments='' (--comments '') for edges, or comments='#%' for comments.",
+                )
+
+
+def _recurs(entries: Entries) -> bool:
+    """Whether a name of the first row comes again, as a header's would not."""
+    u, v = entries.rows, entries.columns
+    if entries.two_sided:
+        return bool(((u == u[0]) ^ (v == v[0])).any())
+    others = (u != u[0]) | (v != v[0])
+    return bool((others & (np.isin(u, (u[0], v[0])) | np.isin(v, (u[0], v[0])))).any())
+
+
+def _integer_labels(entries: Entries) -> tuple[np.ndarray, np.ndarray] | None:
+    labels = entries.labels
+    return labels if labels and all(side.dtype == np.int64 for side in labels) else None
+
+
+def _refuse_hidden_size_line(entries: Entries, layout: Layout) -> None:
+    first, labels = declarations.sizes(layout.sample[0]), _integer_labels(entries)
+    if first and labels and first[-1] == len(entries.rows) - 1:
+        u, v = labels[0][entries.rows], labels[1][entries.columns]
+        declarations.refuse_hidden_size_line(entries.name, layout, u, v)
+
+
+def _with_declared_size(entries: Entries, declared: Declared, options: Options) -> Entries:
+    """Number the vertices by their ids, so that those on no edge are kept."""
+    assert declared.shape is not None
+    labels = _integer_labels(entries)
+    base = declared.base(entries, labels)
+    if base is None or labels is None:
+        return entries
+    if declared.by == "line" and declared.count is None and not options.size_line:
+        declarations.refuse_doubtful_count(entries.name, declared, len(entries.rows), labels[0][-1])
+    u, v = labels[0][entries.rows] - base, labels[1][entries.columns] - base
+    return replace(entries, rows=u, columns=v, shape=declared.shape, labels=None, base=base)

@@ -1,0 +1,26 @@
+"""How much a file may ask of the reader."""
+
+from graphkron.errors import TooLargeError
+
+MAX_VERTICES = 100_000_000  # declared, on each side of a graph
+MAX_DIMENSION = 1 << 60  # of a GraphBLAS matrix
+MAX_ENTRIES = 2_000_000_000  # declared
+MAX_BYTES = 8 << 30  # unpacked
+MAX_RATIO = 200  # unpacked bytes to packed ones; edge lists reach about 10
+ANY_RATIO_BYTES = 64 << 20  # up to here, the ratio is free
+MAX_LINE = 32 << 20  # a METIS line of a vertex with three million neighbours
+MAX_QUOTED = 1 << 20  # a quoted field that spans lines
+MAX_PREAMBLE = 4 << 20  # comments before the first data
+MAX_DIGITS = 1000
+MAX_MEMBERS = 10_000
+MAX_NESTING = 4
+
+SMALLER = "Read a smaller file, or build the graph as a product of smaller factors."
+
+
+def require_declared(where: str, count: int, what: str, limit: int) -> None:
+    """Refuse a declared size before anything is allocated for it."""
+    if count > limit:
+        raise TooLargeError(
+            f"{where}: it declares {count:,} {what}, and the limit is {limit:,}. {SMALLER}"
+        )

@@ -1,0 +1,126 @@
+"""MATLAB's `.mat` files, up to version 7."""
+
+import io
+import math
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+
+from graphkron.errors import GraphkronError
+from graphkron.io import limits
+from graphkron.io.entries import Entries
+from graphkron.io.messages import AGAIN, fault, listing, quote
+from graphkron.io.options import Options
+from graphkron.io.streams import Stream
+from graphkron.support.memory import require_memory
+
+_NOT_NUMBERS = ("cell", "char", "object", "function", "opaque", "unknown")
+_HEADER, _COMPRESSED, _STEP = 128, 15, 1 << 20
+
+
+def read_matlab(stream: Stream, options: Options) -> Entries:
+    name = stream.name
+    if stream.peek().startswith(b"MATLAB 7.3"):
+        raise fault(name, None, "it is in MATLAB's HDF5 format. Save it with save(..., '-v7').")
+    data = stream.read()
+    with _damage(name):
+        size = _unpacked_size(data, stream) if data.startswith(b"MATLAB") else len(data)
+        require_memory(4 * size, f"reading {name}", limits.SMALLER)
+        shapes = {
+            variable: shape
+            for variable, shape, kind in scipy.io.whosmat(io.BytesIO(data))
+            if kind == "struct" or (kind not in _NOT_NUMBERS and len(shape) == 2)
+        }
+        variable, *fields = _choose(name, shapes, options.variable).split(".")
+        limits.require_declared(name, max(shapes[variable]), "vertices", limits.MAX_VERTICES)
+        matrix = scipy.io.loadmat(io.BytesIO(data), variable_names=[variable])[variable]
+        entries = _nonzeros(name, variable, _field(name, variable, matrix, fields))
+    if not options.weighted:
+        entries.values = None
+    return entries
+
+
+@contextmanager
+def _damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except GraphkronError:
+        raise
+    except Exception as error:  # SciPy raises a dozen kinds for a damaged file
+        cause = f"it is cut off, damaged or not MATLAB's ({error})"
+        raise fault(name, None, f"{cause}. {AGAIN}") from error
+
+
+def _unpacked_size(data: bytes, stream: Stream) -> int:
+    """Walk the variables, which SciPy would unpack without a limit and list though cut off."""
+    order = "<" if data[_HEADER - 2 : _HEADER] == b"IM" else ">"
+    at, total = _HEADER, 0
+    while at < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        at += 8 + size
+        if at > len(data):
+            raise EOFError("a variable ends early")
+        total += size
+        for start in range(at - size, at, _STEP) if kind == _COMPRESSED else ():
+            if start == at - size:
+                unpacker = zlib.decompressobj()
+            packed = data[start : min(start + _STEP, at)]
+            while packed and not unpacker.eof:
+                total += len(unpacker.decompress(packed, _STEP))
+                packed = unpacker.unconsumed_tail
+                stream.require(total)
+    return total
+
+
+def _choose(name: str, shapes: dict[str, tuple[int, ...]], variable: str | None) -> str:
+    if variable is not None and variable.partition(".")[0] in shapes:
+        return variable
+    matrices = [key for key, shape in shapes.items() if math.prod(shape) > max(shape)]
+    if variable is None and len(matrices or shapes) == 1:
+        return next(iter(matrices or shapes))
+    if not shapes:
+        raise fault(name, None, "it holds no matrix of numbers.")
+    cause = "it holds several matrices" if variable is None else f"{quote(variable)} is no matrix"
+    choices = ", ".join(
+        f"{quote(key)} ({' by '.join(map(str, shape))})" for key, shape in list(shapes.items())[:20]
+    )
+    raise fault(name, None, f"{cause}. Choose with variable= (--variable) among {choices}.")
+
+
+def _field(name: str, variable: str, value: Any, fields: list[str]) -> Any:
+    """Go down into structs. The SuiteSparse Matrix Collection keeps its matrix in `Problem.A`."""
+    if variable == "Problem" and value.dtype.names and not fields:
+        fields = ["A"]
+    for field in [*fields, None]:
+        names = value.dtype.names or ()
+        if field is None and not names:
+            break
+        if field not in names or value.size != 1:
+            choices = listing([f"{variable}.{key}" for key in names] or [variable])
+            raise fault(name, None, f"choose a matrix with variable= (--variable): {choices}.")
+        variable, value = f"{variable}.{field}", value.ravel()[0][field]
+    return value
+
+
+def _nonzeros(name: str, variable: str, matrix: Any) -> Entries:
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biufc":
+        raise fault(name, None, f"{quote(variable)} is no matrix of numbers.")
+    if scipy.sparse.issparse(matrix):
+        matrix = scipy.sparse.csc_array(matrix)
+        matrix.check_format(full_check=True)
+        rows, values = matrix.indices, matrix.data
+        columns = np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
+        rows, columns, values = rows[values != 0], columns[values != 0], values[values != 0]
+    else:
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns]
+    wide = {"f": np.float64, "c": np.complex128}.get(values.dtype.kind, np.int64)
+    fits = values.dtype.kind != "u" or int(values.max(initial=0)) < 2**63
+    values = values.astype(wide if fits else object)
+    return Entries(name, rows.astype(np.int64), columns, matrix.shape, values, "general")

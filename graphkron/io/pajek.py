@@ -1,0 +1,165 @@
+"""Pajek: `*Vertices n`, then sections of edges, arcs, lists of either, or a matrix."""
+
+import re
+
+import numpy as np
+
+from graphkron.io.declarations import Declared
+from graphkron.io.entries import Entries, joined, require_room
+from graphkron.io.messages import AGAIN, listing, quote
+from graphkron.io.numbers import spelled_number
+from graphkron.io.options import Options
+from graphkron.io.rows import Fields, Rows, read_rows
+from graphkron.io.text import Text
+
+_VERTICES = re.compile(rb'(?im)^[ \t]*"?\*vertices\b"?([ \t,;|]?)')
+_LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+
+def find_vertices(text: Text) -> re.Match[bytes] | None:
+    found = _VERTICES.search(text.sample())
+    return None if found and re.search(rb"(?m)^\s*[0-9]", text.head[: found.start()]) else found
+
+
+def read_pajek(text: Text, options: Options) -> Entries:
+    found = find_vertices(text)
+    if found is None:
+        raise text.fault(text.line, "a Pajek file starts with '*Vertices n'.")
+    text.skip_to(text.line + text.head.count(b"\n", 0, found.start()))
+    network = _Network(text, options)
+    for rows in read_rows(text, options.separator or found[1].decode().strip() or " "):
+        rows = rows.without_blanks()
+        start = 0
+        for at in np.flatnonzero(rows.data[rows.starts[rows.first]] == ord("*")):
+            network.add(rows[start:at])
+            network.begin(rows[at : at + 1].cells()[0], int(rows.lines[at]))
+            start = at + 1
+        network.add(rows[start:])
+    return network.entries()
+
+
+class _Network:
+    """A network, as its sections go by."""
+
+    def __init__(self, text: Text, options: Options) -> None:
+        self.text, self.options = text, options
+        self.section, self.line = "", 0
+        self.n = self.first_side = self.matrix_rows = self.count = 0
+        self.sections: set[str] = set()
+        self.directed = False
+        self.names: dict[int, str] = {}
+        self.links: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return (self.first_side, self.n - self.first_side) if self.first_side else (self.n, self.n)
+
+    def begin(self, cells: list[str], line: int) -> None:
+        self._end_matrix()
+        keyword = cells[0].lower()
+        if keyword in _OTHER_DATA or (keyword == "*vertices" and self.section in _OTHER_DATA):
+            self.section = _OTHER_DATA[0]
+            return
+        if keyword == "*vertices" and not self.sections:
+            self._declare(cells[1:], line)
+        elif keyword in ("*vertices", "*network"):
+            raise self.text.fault(line, "a second network begins. Save each in a file of its own.")
+        elif keyword not in _LINKS:
+            raise self.text.fault(line, f"{quote(cells[0])} is none of {listing(_LINKS)}.")
+        self.section, self.line, self.matrix_rows = keyword, line, 0
+        self.sections.add(keyword)
+
+    def _declare(self, cells: list[str], line: int) -> None:
+        numbers = [spelled_number(cell) for cell in cells]
+        whole = [number for number in numbers if isinstance(number, int) and number >= 0]
+        if not 1 <= len(whole) == len(cells) <= 2 or whole[-1] > whole[0]:
+            raise self.text.fault(
+                line, "'*Vertices' takes their number and, for two modes, the size of the first."
+            )
+        self.n, self.first_side = [*whole, 0][:2]
+        Declared(shape=self.shape, line=line).require_limits(self.text.name, Options())
+        if self.options.bipartite and not self.first_side:
+            raise self.text.fault(line, "it declares one mode: leave out bipartite (--bipartite).")
+
+    def add(self, rows: Rows) -> None:
+        if not len(rows) or self.section in _OTHER_DATA:
+            return
+        if self.section == "*vertices":
+            numbers = rows.column(0).indices(1, self.n).tolist()
+            for at, (number, name) in enumerate(zip(numbers, rows.column(1).texts(), strict=True)):
+                if number in self.names:
+                    raise rows.fault(at, f"vertex {number + 1} comes twice. Is '*Edges' missing?")
+                self.names[number] = name
+        elif self.section == "*matrix":
+            self._add_matrix(rows)
+        elif self.section.endswith("list"):
+            fields, row, k = rows.flat()
+            sources = rows.column(0).indices(1, self.n)[row[k > 0]]
+            self._add_links(sources, fields[k > 0], np.ones(len(sources), np.int64))
+        else:
+            weights = np.ones(len(rows), np.int64)
+            if self.options.weighted:
+                weights = self._weights(rows.column(2))
+            self._add_links(rows.column(0).indices(1, self.n), rows.column(1), weights)
+
+    def _weights(self, fields: Fields) -> np.ndarray:
+        """A missing weight is 1. What begins with a letter is a drawing option."""
+        first = fields.data[fields.starts] | 32
+        given = (fields.ends > fields.starts) & ((first < ord("a")) | (first > ord("z")))
+        values = fields[given].numbers(self.options.decimal)
+        weights = np.ones(len(fields), values.dtype)
+        weights[given] = values
+        return weights
+
+    def _add_links(self, u: np.ndarray, targets: Fields, weights: np.ndarray) -> None:
+        v, arcs = targets.indices(1, self.n), self.section.startswith("*arcs")
+        if self.first_side:
+            u, v = np.minimum(u, v), np.maximum(u, v) - self.first_side
+            if (wrong := (u >= self.first_side) | (v < 0)).any():
+                raise targets.fault(
+                    int(wrong.argmax()), "{} is joined to a vertex of its own mode."
+                )
+        elif not arcs and self.options.weighted:
+            self.links.append((v[u != v], u[u != v], weights[u != v]))
+        self.directed |= arcs and len(u) > 0
+        self._keep(u, v, weights)
+
+    def _add_matrix(self, rows: Rows) -> None:
+        if (wrong := rows.filled != self.shape[1]).any():
+            raise rows.fault(
+                int(wrong.argmax()), f"a row of this matrix has {self.shape[1]} values."
+            )
+        fields, row, k = rows.flat()
+        values = fields.numbers(self.options.decimal)
+        at = np.flatnonzero(values)
+        self._keep(self.matrix_rows + row[at], k[at], values[at])
+        self.matrix_rows += len(rows)
+
+    def _keep(self, u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> None:
+        self.links.append((u, v, weights))
+        if (self.count + len(u)) >> 20 > self.count >> 20:
+            require_room(self.text.name, self.count + len(u))
+        self.count += len(u)
+
+    def _end_matrix(self) -> None:
+        if self.section == "*matrix" and self.matrix_rows != self.shape[0]:
+            raise self.text.fault(
+                self.line, f"the matrix has {self.matrix_rows} rows, not {self.shape[0]}. {AGAIN}"
+            )
+
+    def entries(self) -> Entries:
+        self._end_matrix()
+        if self.sections.isdisjoint(_LINKS):
+            raise self.text.fault(None, f"it has no '*Edges' or '*Arcs': it is cut off. {AGAIN}")
+        require_room(self.text.name, self.count, self.n * (3 if self.names else 1))
+        u, v, values = (joined([link[k] for link in self.links]) for k in range(3))
+        labels: np.ndarray = np.arange(1, self.n + 1)
+        if any(name not in ("", str(k + 1)) for k, name in self.names.items()):
+            labels = np.array([self.names.get(k) or str(k + 1) for k in range(self.n)], object)
+        sides = (labels[: self.first_side or None], labels[self.first_side :])
+        symmetry = "general" if "*matrix" in self.sections else "unstated"
+        return Entries(
+            self.text.name, u, v, self.shape, values if self.options.weighted else None,
+            "directed" if self.directed else symmetry, self.first_side > 0, sides,
+        )  # fmt: skip

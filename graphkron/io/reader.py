@@ -1,0 +1,191 @@
+"""`read` and `read_matrix`."""
+
+import os
+import re
+from collections.abc import Sequence
+
+import graphblas as gb
+
+from graphkron.graph import Graph
+from graphkron.io.arrays import open_npy, open_parquet, read_array_table
+from graphkron.io.edge_list import read_edge_list
+from graphkron.io.entries import REPEATS, Entries, from_incidence, to_graph, to_matrix
+from graphkron.io.formats import binary_format, text_format
+from graphkron.io.market import read_market
+from graphkron.io.messages import fault
+from graphkron.io.metis import read_metis
+from graphkron.io.options import Options
+from graphkron.io.pajek import read_pajek
+from graphkron.io.sources import Source, inner_name, open_source, source_name
+from graphkron.io.streams import Stream
+from graphkron.io.text import Text
+from graphkron.support.arguments import one_of
+
+_TEXT_READERS = {
+    "edges": read_edge_list,
+    "konect": read_edge_list,
+    "mtx": read_market,
+    "metis": read_metis,
+    "pajek": read_pajek,
+}
+_INCIDENCE = re.compile(r".*_inc\.(tsv|mmio)")  # as the Graph Challenge names them
+
+
+def read(
+    source: Source,
+    *,
+    format: str | None = None,
+    bipartite: bool | None = None,
+    symmetrize: bool = False,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    size_line: bool | None = None,
+    incidence: bool | None = None,
+    separator: str | None = None,
+    comments: str | None = None,
+    skip_rows: int = 0,
+    ids: str | None = None,
+    encoding: str | None = None,
+    variable: str | None = None,
+    member: str | None = None,
+    max_bytes: int | None = None,
+) -> Graph:
+    """Read an undirected graph from a path or an open file, compressed, archived or plain.
+
+    Every listed pair is an edge, whatever its weight, and a repeated pair is one edge. A file that
+    declares its size keeps it. Otherwise the vertices are the distinct names: integers in
+    ascending order, text in order of first appearance. `labels` maps back to the file's names.
+
+    The options settle what the content leaves open, and an error names the one that is needed.
+
+    Parameters
+    ----------
+    format
+        "edges" (CSV, TSV, SNAP, LLNL), "konect", "mtx", "metis", "pajek", "mat", "npy", "parquet".
+    bipartite
+        Whether the two columns, or a matrix's rows and columns, name different things.
+    symmetrize
+        Read a directed file as undirected without a warning.
+    columns
+        The two columns of an edge's ends, by name or by position from 0.
+    header
+        Whether a table has a row of column names.
+    size_line
+        Whether the first row of an edge list is `n`, `n m` or `rows columns m`. False also
+        ignores the sizes in KONECT's and SNAP's comments.
+    incidence
+        Whether the file is a vertex-by-edge matrix. By default, files named `*_inc.tsv` are.
+    separator
+        One character. A space stands for any run of spaces and tabs.
+    comments
+        The characters that begin a comment line; "#%" by default.
+    skip_rows
+        How many lines to pass over at the top.
+    ids
+        "text" keeps names as they are spelled; "integer" makes 7, 007 and 7.0 one vertex.
+    encoding
+        Needed for neither UTF-8, UTF-16 nor UTF-32.
+    variable
+        The matrix in a MATLAB file.
+    member
+        The file in an archive.
+    max_bytes
+        The limit on the unpacked size.
+
+    >>> import io
+    >>> G = read(io.StringIO("source,target\\nAda,Bo\\nBo,NA\\n"))
+    >>> G.num_edges, G.labels.tolist()
+    (2, ['Ada', 'Bo', 'NA'])
+    """
+    one_of(symmetrize, "symmetrize", (True, False))
+    options = Options(
+        format=format, bipartite=bipartite, columns=columns, header=header, size_line=size_line,
+        incidence=incidence, separator=separator, comments=comments, skip_rows=skip_rows, ids=ids,
+        encoding=encoding, variable=variable, member=member, max_bytes=max_bytes,
+    )  # fmt: skip
+    with open_source(source, options) as stream:
+        if incidence is None and bipartite is None:
+            incidence = bool(_INCIDENCE.fullmatch(inner_name(stream)))
+        if incidence:
+            options.bipartite, bipartite = True, None
+        entries = _read_entries(stream, options)
+    name = os.path.basename(source_name(source))
+    entries = from_incidence(entries) if incidence else entries
+    return to_graph(entries, None if name == "<file>" else name, bipartite, symmetrize)
+
+
+def read_matrix(
+    source: Source,
+    *,
+    format: str | None = None,
+    bipartite: bool | None = None,
+    repeats: str | None = None,
+    decimal: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    size_line: bool | None = None,
+    separator: str | None = None,
+    comments: str | None = None,
+    skip_rows: int = 0,
+    ids: str | None = None,
+    encoding: str | None = None,
+    variable: str | None = None,
+    member: str | None = None,
+    max_bytes: int | None = None,
+) -> gb.Matrix:
+    """Read a GraphBLAS matrix as the file stores it: directed, weighted or rectangular.
+
+    Rows and columns are numbered as `read` numbers vertices, and the options are those of `read`.
+    A file that declares itself symmetric or undirected gives both triangles. The type is INT64
+    where every value is an integer (1 where there are none), else FP64 or FC64.
+
+    Parameters
+    ----------
+    columns
+        The columns of the rows, the columns and the values. With two, every value is 1.
+    repeats
+        "sum", "min", "max", "first" or "last", for a pair that is listed more than once. By
+        default it is one entry, and an error if its values differ.
+    decimal
+        "," or ".", where a value such as 1,234 leaves it open.
+
+    >>> import io
+    >>> read_matrix(io.StringIO("1 2 0.5\\n2 1 3\\n")).to_dense(0).tolist()
+    [[0.0, 0.5], [3.0, 0.0]]
+    """
+    one_of(repeats, "repeats", (None, *REPEATS))
+    options = Options(
+        format=format, bipartite=bipartite, columns=columns, header=header, size_line=size_line,
+        separator=separator, comments=comments, skip_rows=skip_rows, ids=ids, encoding=encoding,
+        variable=variable, member=member, max_bytes=max_bytes, decimal=decimal, weighted=True,
+    )  # fmt: skip
+    with open_source(source, options) as stream:
+        if bipartite is None and _INCIDENCE.fullmatch(inner_name(stream)):
+            options.bipartite = True
+        entries = _read_entries(stream, options)
+    return to_matrix(entries, repeats)
+
+
+def _read_entries(stream: Stream, options: Options) -> Entries:
+    format = binary_format(stream, options)
+    if format == "mat":
+        from graphkron.io.matlab import read_matlab  # scipy.io is slow to load
+
+        _refuse_columns(stream, options, format)
+        return read_matlab(stream, options)
+    if format is not None:
+        table = open_npy(stream) if format == "npy" else open_parquet(stream)
+        return read_array_table(table, options)
+    text = Text(stream, options)
+    format = text_format(text, inner_name(stream), options)
+    if format not in ("edges", "konect"):
+        _refuse_columns(stream, options, format)
+    return _TEXT_READERS[format](text, options)
+
+
+def _refuse_columns(stream: Stream, options: Options, format: str) -> None:
+    if options.columns is not None:
+        raise fault(
+            stream.name, None,
+            f"its format, {format!r}, has no columns to choose. Leave out columns= (--columns).",
+        )  # fmt: skip

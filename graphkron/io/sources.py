@@ -1,0 +1,164 @@
+"""From a path or an open file to the bytes of one graph, through compression and archives."""
+
+import bz2
+import gzip
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import islice
+from pathlib import PurePosixPath
+from typing import IO, Any, TypeAlias
+
+from graphkron.errors import FileError, MissingFileError, OperandError, TooLargeError
+from graphkron.io import limits
+from graphkron.io.messages import fault, listing, quote
+from graphkron.io.options import Options
+from graphkron.io.streams import Stream, naming_failures
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+_NOT_GRAPHS = {
+    "graphkron-recipe.json": "a saved product, not a graph file. Open it with gk.load",
+    "[Content_Types].xml": "an Office document. Save the sheet as CSV",
+    "META-INF/manifest.xml": "an OpenDocument file. Save the sheet as CSV",
+    "format.npy": "a SciPy sparse matrix. Use gk.Graph(scipy.sparse.load_npz(path))",
+}
+_BESIDE_THE_GRAPH = re.compile(
+    r"(^|/)(__MACOSX/.*|(\.[^/.]|readme|licen[cs]e|citation|meta\.|ent\.|rel\.)[^/]*"
+    r"|[^/]*\.(html?|md|pdf|png|jpg|bib|nodes|node_labels|node_attrs|types|clu|vec))$",
+    re.IGNORECASE,
+)
+
+
+def source_name(source: Source) -> str:
+    """What messages call `source`."""
+    if isinstance(source, str | os.PathLike):
+        return os.fsdecode(source)
+    if not hasattr(source, "read"):
+        raise OperandError(
+            f"a graph is read from a path or an open file, not from {type(source).__name__}. "
+            "Wrap a file's content in io.BytesIO, and give a matrix to gk.Graph."
+        )
+    name = getattr(source, "name", None)
+    return os.fsdecode(name) if name and isinstance(name, str | os.PathLike) else "<file>"
+
+
+def inner_name(stream: Stream) -> str:
+    """The name of the unpacked file, in lower case and without its folder."""
+    return re.sub(r"(\.(gz|bz2|xz))+$", "", re.split(r"[/\\]", stream.name)[-1].lower())
+
+
+@contextmanager
+def open_source(source: Source, options: Options, limited: bool = True) -> Iterator[Stream]:
+    """The unpacked bytes of `source`. Nothing is written to disk."""
+    name = source_name(source)
+    with ExitStack() as stack:
+        if isinstance(source, str | os.PathLike):
+            source = stack.enter_context(_open(name))
+        elif getattr(source, "closed", False) or not getattr(source, "readable", lambda: True)():
+            raise FileError(f"{name} is not open for reading. Pass its path, or open it with 'rb'.")
+        stream = Stream(source, name, max_bytes=options.max_bytes, limited=limited)
+        for _ in range(limits.MAX_NESTING + 1):
+            with naming_failures(stream.name):
+                inner = _unpack(stream, options.member if stream.name == name else None)
+            if inner is None:
+                break
+            stream = inner
+        else:
+            raise fault(name, None, f"it is packed over {limits.MAX_NESTING} times. Unpack it.")
+        if options.member is not None and stream.name == name:
+            raise fault(name, None, "it is not an archive, so leave out member= (--member).")
+        yield stream
+
+
+def _open(path: str) -> IO[bytes]:
+    try:
+        return open(os.path.expanduser(path), "rb")
+    except FileNotFoundError:
+        hint = "Download it first." if "://" in path else "Check the path."
+        raise MissingFileError(f"there is no file {path!r}. {hint}") from None
+    except IsADirectoryError:
+        raise FileError(f"{path} is a folder. Name the graph's file in it.") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise FileError(f"{quote(path)} cannot be opened: {cause}") from error
+
+
+def _unpack(stream: Stream, member: str | None) -> Stream | None:
+    start = stream.peek()
+    for magic, decompressor in _DECOMPRESSORS.items():
+        if re.match(magic, start):
+            return Stream(decompressor(stream), stream.name, stream)
+    if start.startswith((b"PK\3\4", b"PK\5\6")):
+        return _zip_member(stream.random_access(), member)
+    if start[257:263] in (b"ustar\0", b"ustar ") and b"\0" in start[:257]:
+        return _tar_member(stream if stream.seekable() else stream.random_access(), member)
+    return None
+
+
+def _zip_member(stream: Stream, member: str | None) -> Stream:
+    try:
+        archive = zipfile.ZipFile(stream)
+        files = {info.filename: info for info in archive.infolist() if not info.is_dir()}
+        for mark, what in _NOT_GRAPHS.items():
+            if mark in files:
+                raise fault(stream.name, None, f"it is {what}.")
+        info = files[_choose(stream.name, list(files), member)]
+        # With other methods, `zipfile` unpacks without any bound on memory.
+        if info.flag_bits & 1 or info.compress_type not in (0, zipfile.ZIP_DEFLATED):
+            raise NotImplementedError
+        stream.require(info.file_size)
+        return Stream(archive.open(info), f"{stream.name}/{info.filename}", stream)
+    except NotImplementedError:
+        raise fault(
+            stream.name, None, "it is encrypted, or packed by a method other than deflate. "
+            "Unpack it first.",
+        ) from None  # fmt: skip
+
+
+def _tar_member(stream: Stream, member: str | None) -> Stream:
+    archive = tarfile.TarFile(fileobj=stream)
+    infos = list(islice(archive, limits.MAX_MEMBERS + 1))
+    _require_few(stream.name, len(infos))
+    stream.drain()
+    files = {info.name: info for info in infos if info.isfile()}
+    info = files[_choose(stream.name, list(files), member)]
+    return Stream(archive.extractfile(info), f"{stream.name}/{info.name}", stream)
+
+
+def _require_few(archive: str, count: int) -> None:
+    if count > limits.MAX_MEMBERS:
+        raise TooLargeError(
+            f"{archive}: it has more than {limits.MAX_MEMBERS:,} members. Unpack the graph's file."
+        )
+
+
+def _choose(archive: str, names: list[str], member: str | None) -> str:
+    """The member that holds the graph."""
+    _require_few(archive, len(names))
+    if member is not None:
+        found = [member] if member in names else [n for n in names if n.endswith(f"/{member}")]
+    else:
+        found = [name for name in names if not _BESIDE_THE_GRAPH.search(name)]
+        paths = {name: PurePosixPath(name) for name in found}
+        konect = [name for name, path in paths.items() if path.name.startswith("out.")]
+        suitesparse = [n for n, path in paths.items() if path.name == f"{path.parent.name}.mtx"]
+        found = konect or suitesparse or found
+    if len(found) == 1:
+        return found[0]
+    if not names:
+        raise fault(archive, None, "the archive holds no file.")
+    cause = "several members" if found else "no member"
+    cause += " could be the graph" if member is None else f" matched {quote(member)}"
+    raise fault(
+        archive, None, f"{cause}. Choose with member= (--member) among {listing(found or names)}."
+    )

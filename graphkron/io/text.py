@@ -1,0 +1,163 @@
+"""Text of any encoding and line end, as blocks of whole lines that end in a line feed."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from graphkron.errors import InputError, TooLargeError
+from graphkron.io import limits
+from graphkron.io.messages import AGAIN, fault, place
+from graphkron.io.options import Options
+from graphkron.io.streams import Stream
+from graphkron.support.memory import format_bytes
+
+BLOCK = 1 << 18  # a block and its tokens stay in the cache
+SAMPLE_ROWS = 200
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_UNICODE_NOISE = {"\ufeff": "", "\u200b": "", "\x85": "\n", "\u2028": "\n", "\xa0": " "}
+
+
+class Text:
+    """A text file, read once. `head` is its start, to look at; `line` numbers its first line."""
+
+    def __init__(self, stream: Stream, options: Options) -> None:
+        self.name, self.line, self.head = stream.name, 1, b""
+        self.comments = "#%" if options.comments is None else options.comments
+        self.complete = False  # whether `head` is all that is left
+        self.unterminated = False  # whether the last line lacked its end; known once it is read
+        self.last_line = 0  # of those read so far
+        self._blocks = self._whole_lines(_utf8(stream, options.encoding))
+        self._data = re.compile(
+            rb"^[ \t]*[^\s%s].*" % re.escape(self.comments.encode()), re.MULTILINE
+        )
+        self.skip_to(1 + options.skip_rows)
+
+    def skip_to(self, line: int) -> None:
+        """Drop the lines before `line`, and fill `head` again."""
+        while self.line < line and (self.head or self._extend()):
+            *dropped, self.head = self.head.split(b"\n", min(line - self.line, BLOCK))
+            self.line += len(dropped)
+        while len(self.head) < limits.MAX_PREAMBLE:
+            if len(self._data_lines()) > SAMPLE_ROWS or not self._extend():
+                return
+        if not self._data_lines():
+            raise TooLargeError(
+                f"{self.name}: its first {format_bytes(limits.MAX_PREAMBLE)} hold no data. "
+                "Pass over them with skip_rows= (--skip-rows)."
+            )
+
+    def sample(self) -> bytes:
+        """The start of `head`, as far as the first rows of data."""
+        lines = self._data_lines()
+        return self.head[: lines[-1].start()] if len(lines) > SAMPLE_ROWS else self.head
+
+    def preamble(self) -> list[tuple[int, str]]:
+        """The comments above the first data, each with its line number."""
+        first = self._data.search(self.head)
+        lines = decode(self.head[: first.start() if first else None]).split("\n")
+        return [(number, line.strip()) for number, line in enumerate(lines, self.line) if line]
+
+    def blocks(self) -> Iterator[bytes]:
+        if self.head:
+            yield self.head
+        yield from self._blocks
+
+    def fault(self, line: int | None, message: str) -> InputError:
+        return fault(self.name, line, message)
+
+    def _data_lines(self) -> list[re.Match[bytes]]:
+        return list(islice(self._data.finditer(self.head), SAMPLE_ROWS + 1))
+
+    def _extend(self) -> bool:
+        block = next(self._blocks, b"")
+        self.head += block
+        self.complete = not block
+        return bool(block)
+
+    def _whole_lines(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
+        held: list[bytes] = []
+        for piece in pieces:
+            # A line feed in the next piece may belong to carriage returns at the end of this one.
+            end = piece.rfind(b"\n") + 1 or piece.rstrip(b"\r").rfind(b"\r") + 1
+            if b"\0" in piece:
+                before = self._clean(b"".join([*held, piece[: piece.index(b"\0")]]))
+                raise self.fault(
+                    self.last_line + 1 + before.count(b"\n"),
+                    f"a zero byte: the file is damaged, or it is not text. {AGAIN} "
+                    "If it is UTF-16, pass encoding= (--encoding).",
+                )
+            if sum(map(len, held)) + (0 if end else len(piece)) > limits.MAX_LINE:
+                raise TooLargeError(
+                    f"{place(self.name, self.last_line + 1)}: the line is longer than the limit of "
+                    f"{format_bytes(limits.MAX_LINE)}. Write one edge to a line."
+                )
+            if end:
+                block, held = self._clean(b"".join([*held, piece[:end]])), []
+                self.last_line += block.count(b"\n")
+                yield block
+            held.append(piece[end:])
+        if last := self._clean(b"".join(held).rstrip(b"\x1a")):
+            self.unterminated = not last.endswith(b"\n")
+            last += b"\n" * self.unterminated
+            self.last_line += last.count(b"\n")
+            yield last
+
+    @staticmethod
+    def _clean(block: bytes) -> bytes:
+        if b"\r" in block:
+            block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if not block.isascii():
+            for noise, plain in _UNICODE_NOISE.items():
+                block = block.replace(noise.encode(), plain.encode())
+        return block
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, with the bytes that are not kept apart as surrogates."""
+    return data.decode("utf-8", "surrogateescape")
+
+
+def _encoding(start: bytes) -> str | None:
+    """The wide encoding that a byte-order mark shows, or else the places of the zero bytes."""
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    for encoding in _MARKS.values():
+        if b"\0" in start:
+            text = start.decode(encoding, "ignore")
+            if "\0" not in text and 4 * sum(map(str.isascii, text)) > max(len(text), 4):
+                return encoding
+    return None
+
+
+def _utf8(stream: Stream, encoding: str | None) -> Iterator[bytes]:
+    pieces = iter(lambda: stream.read(BLOCK), b"")
+    start = stream.peek()
+    if stream.decoded or start.startswith(codecs.BOM_UTF8):
+        encoding = None
+    elif encoding in (None, "utf-16", "utf-32"):
+        encoding = _encoding(start) or encoding
+    if encoding is None:
+        yield from pieces
+        return
+    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    try:
+        for piece in pieces:
+            text = decoder.decode(piece)
+            line += text.count("\n")
+            yield text.encode()
+        yield decoder.decode(b"", final=True).encode()
+    except UnicodeError as error:
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object[: error.start].decode(encoding, "ignore").count("\n")
+        raise fault(
+            stream.name, line,
+            f"it is cut off, or it is not {encoding}. Check encoding= (--encoding).",
+        ) from error  # fmt: skip
