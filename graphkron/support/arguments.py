@@ -20,3 +20,24 @@ def one_of(value: Any, name: str, choices: Collection[Any]) -> None:
     """Refuse a `value` that is not among `choices`."""
     if not any(isinstance(value, type(choice)) and value == choice for choice in choices):
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def names_among(names: Any, name: str, choices: Collection[str]) -> tuple[str, ...]:
+    """Distinct names out of `choices`, given as a sequence or as one string with commas."""
+    if isinstance(names, str):
+        names = [word.strip() for word in names.split(",") if word.strip()]
+    if not isinstance(names, Collection):
+        raise OperandError(f"{name} takes names among {', '.join(choices)}, not {names!r}")
+    for word in names:
+        one_of(word, name, choices)
+    if len(set(names)) < len(names):
+        raise InputError(f"{name} names a column twice: {', '.join(names)}")
+    return tuple(names)
+
+
+def part_range(count: int, part: int, parts: int) -> tuple[int, int]:
+    """The start and stop of one of `parts` even shares of `count` things."""
+    part, parts = whole_number(part, "part"), whole_number(parts, "parts", 1)
+    if part >= parts:
+        raise InputError(f"there is no part {part} of {parts}: parts count from 0")
+    return count * part // parts, count * (part + 1) // parts

@@ -55,3 +55,17 @@ def _row(tag: str, cells: Iterable[Any]) -> str:
 def _table(rows: Iterable[str]) -> str:
     style = f"margin:6px 0 0;border-top:{_RULE};color:inherit;table-layout:auto"
     return f'<table style="{style}">{"".join(rows)}</table>'
+
+
+class Summary(dict[str, Any]):
+    """Named facts: a `dict` that prints as a table."""
+
+    def _named(self) -> dict[str, Any]:
+        return {name.replace("_", " "): value for name, value in self.items()}
+
+    def __repr__(self) -> str:
+        width = max(map(len, self), default=0)
+        return "\n".join(f"{name:{width}}  {show(value)}" for name, value in self._named().items())
+
+    def _repr_html_(self, title: str = "Summary") -> str:
+        return card(title, self._named())

@@ -25,6 +25,11 @@ def kernel(function: F) -> F:
         return cast(F, numba.njit(**options)(function))
 
 
+def inlined(function: F) -> F:
+    """A piece of a kernel. Inlining spares it the reference counting of its array arguments."""
+    return cast(F, numba.njit(inline="always", error_model="numpy")(function))
+
+
 def core_count() -> int:
     """The cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):

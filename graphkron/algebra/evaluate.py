@@ -1,0 +1,158 @@
+"""The parts of a lazy matrix that are asked for, each at the cost of that part."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from math import lcm, prod
+from operator import add
+from typing import TYPE_CHECKING, Any
+
+import graphblas as gb
+import numpy as np
+from graphblas import binary, select
+from graphblas.core.mask import Mask
+
+from graphkron.algebra import exact, forming, indices, nodes
+from graphkron.algebra.convert import computed, is_graphblas
+from graphkron.algebra.entries import Entries
+from graphkron.algebra.exact import Array
+from graphkron.algebra.factor import Factor
+from graphkron.algebra.forming import INSTEAD
+from graphkron.algebra.histogram import require_storable
+from graphkron.algebra.nodes import Node
+from graphkron.algebra.patterns import Pattern, Table
+from graphkron.algebra.submatrix import intersect
+from graphkron.errors import OperandError, ShapeError
+from graphkron.support.memory import require_memory
+
+if TYPE_CHECKING:
+    from graphkron.algebra.matrix import KronMatrix
+
+
+def entries_at(M: "KronMatrix", rows: Array, cols: Array) -> Array:
+    """The values at these coordinates. Products of factors are computed only there."""
+    if M._is_explicit:
+        return M._table.at(rows, cols)
+    masks = [Factor.ones(rows[f], cols[f], (m, n)) for f, (m, n) in enumerate(M._shapes)]
+    table = Table(M._terms, list(map(Pattern.of, masks)), lambda f, X: X.masked(masks[f]))
+    return table.at(rows, cols)
+
+
+def row(M: "KronMatrix", coordinates: Sequence[int]) -> gb.Vector:
+    exact.require_dimensions(M.shape[1:], "Use M.lazy_row(p), which serves at any size.")
+    selectors = [
+        Factor.ones(np.array([0]), np.array([i]), (1, n))
+        for i, n in zip(coordinates, M._sizes(0), strict=True)
+    ]
+    terms = [
+        (c, tuple(nodes.leaf(X.rows(E)) for X, E in zip(term, selectors, strict=True)))
+        for c, term in M._terms
+    ]
+    one_row = M._of([(1, n) for n in M._sizes(1)], terms)
+    return materialize(one_row, None, "Use M.lazy_row(p), which serves at any size.")[0, :].new()
+
+
+def extract(M: "KronMatrix", rows: Array, cols: Array) -> gb.Matrix:
+    if M._is_explicit:
+        table = M._table
+    else:
+        selectors = [Factor.ones(i, i, (n, n)) for i, n in zip(rows, M._sizes(0), strict=True)]
+        table = Table.over_union(M._terms, M._shapes, lambda f, X: X.rows(selectors[f]))
+    s, t = intersect(table.patterns, rows, cols)
+    values = table.at(rows.take(s, 1), cols.take(t, 1))
+    return forming.nonzeros(s, t, values, (rows.shape[1], cols.shape[1]))
+
+
+def materialize(M: "KronMatrix", max_bytes: int | None, instead: str = INSTEAD) -> gb.Matrix:
+    exact.require_dimensions(M.shape, instead)
+    table = M._table
+    form = table.form
+    if not len(form.coefficients):
+        return gb.Matrix("FP64" if form.dtype is np.float64 else "INT64", *M.shape)
+    require_storable(form, instead)
+
+    # In A ⊗ I + I ⊗ B, the terms together have far fewer entries than (A + I) ⊗ (I + B).
+    supports = [
+        [(T[classes.of, r] != 0) for T, classes in zip(form.tables, form.classes, strict=True)]
+        for r in range(len(form.coefficients))
+    ]
+    apart = sum(prod(int(kept.sum()) for kept in support) for support in supports)
+    together = prod(map(len, table.patterns))
+    if 8 * apart < together:
+        forming.require_room(apart, M.shape, 96, instead, max_bytes)
+        pieces = (_pattern(table.patterns, support) for support in supports)
+        return masked(M, reduce(lambda P, Q: P.ewise_add(Q, binary.any).new(), pieces), max_bytes)
+
+    each = 128 if form.dtype is object or form.denominator > 1 else 32
+    forming.require_room(together, M.shape, each, instead, max_bytes)
+    entries = Entries(table.patterns)
+    result = forming.form(entries, entries.values(form))
+    if not result.reduce_scalar(gb.monoid.land["BOOL"]).new().value:
+        result = select.valuene(result, 0).new()
+    return result
+
+
+def _pattern(patterns: Sequence[Pattern], support: Sequence[Array]) -> gb.Matrix:
+    kept = [Pattern(P.rows[k], P.cols[k], P.shape) for P, k in zip(patterns, support, strict=True)]
+    return forming.form(Entries(kept))
+
+
+def masked(M: "KronMatrix", mask: Any, max_bytes: int | None) -> gb.Matrix:
+    exact.require_dimensions(M.shape, INSTEAD)
+    parent = mask.parent if isinstance(mask, Mask) else mask
+    if not is_graphblas(parent, gb.Matrix):
+        raise OperandError(f"a mask is a GraphBLAS matrix or mask, not a {type(mask).__name__}")
+    if parent.shape != M.shape:
+        raise ShapeError(f"the mask has shape {parent.shape}, and the matrix {M.shape}")
+    if isinstance(mask, Mask):
+        if mask.complement:
+            return materialize(M, max_bytes).dup(mask=mask)
+        parent = parent.dup(mask=mask)
+    parent = computed(parent)
+    each = 48 + 24 * len(M._shapes)
+    require_memory(each * parent.nvals, f"a mask of {parent.nvals:,} entries", INSTEAD, max_bytes)
+    rows, cols = (x.view(np.int64) for x in parent.to_coo(values=False)[:2])
+    return forming.nonzeros(rows, cols, M[rows, cols], M.shape)
+
+
+def mxv(M: "KronMatrix", x: Any) -> gb.Vector:
+    if not is_graphblas(x, gb.Vector):
+        raise OperandError(
+            f"mxv takes a graphblas.Vector, not a {type(x).__name__}; @ takes a KronVector"
+        )
+    instead = "Use M @ v with a KronVector, which is exact at any size."
+    exact.require_dimensions(M.shape, instead)
+    if x.size != M.shape[1]:
+        raise ShapeError(f"the matrix has shape {M.shape}, and the vector {x.shape}")
+    at, values = computed(x).to_coo()
+    at, values = at.view(np.int64), exact.as_values(values)
+    if not M._terms or not len(at):
+        return gb.Vector("FP64" if exact.is_float(values) else "INT64", M.shape[0])
+
+    real = any(isinstance(c, float) or any(X.is_float for X in term) for c, term in M._terms)
+    real = real or exact.is_float(values)
+    denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M._terms))
+
+    def term_times_x(c: Any, term: Sequence[Node]) -> Factor:
+        scale = np.array([float(c)]) if real else np.array([int(c * denominator)], object)
+        rows, y = _apply(term, at, exact.multiply(values, scale))
+        return Factor.from_coo(rows, np.zeros_like(rows), y, (M.shape[0], 1))
+
+    rows, _, y = reduce(add, (term_times_x(c, term) for c, term in M._terms)).coo()
+    kept = np.flatnonzero(y)
+    y = exact.storable(exact.quotient(y[kept], denominator), instead)
+    return gb.Vector.from_coo(rows[kept], y, size=M.shape[0])
+
+
+def _apply(term: Sequence[Node], at: Array, values: Array) -> tuple[Array, Array]:
+    """One Kronecker product times a sparse vector, which is refolded for each factor in turn."""
+    sizes = [X.shape[1] for X in term]
+    # Factors that shrink the vector go first, so that it never outgrows both its ends.
+    for f in sorted(range(len(term)), key=lambda f: term[f].shape[0] > term[f].shape[1]):
+        before, after = prod(sizes[:f]), prod(sizes[f + 1 :])
+        high, digit, low = indices.split(at, [before, sizes[f], after])
+        folded = Factor.from_coo(high * after + low, digit, values, (before * after, sizes[f]))
+        others, digit, values = term[f].T.after(folded).coo()
+        sizes[f] = term[f].shape[0]
+        at = (others // after * sizes[f] + digit) * after + others % after
+    return at, values

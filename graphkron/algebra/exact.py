@@ -1,0 +1,126 @@
+"""Arrays whose integers never wrap.
+
+An array here is `int64`, or holds Python integers where a bound says that `int64` might not do,
+or is `float64` because a user's weights were.
+"""
+
+import hashlib
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from graphkron.errors import InputError, OperandError, RangeError
+
+Array = np.ndarray
+Number = int | Fraction | float
+
+LIMIT = 1 << 63  # magnitudes below this fit int64
+MAX_DIMENSION = 1 << 60  # of a GraphBLAS object
+
+
+def as_values(x: Array) -> Array:
+    """A copy of a user's numbers, in one of the three types."""
+    if x.dtype.kind == "f":
+        if not np.isfinite(x).all():
+            raise InputError("the values include NaN or infinity; replace or drop those entries")
+        return x.astype(np.float64)
+    if x.dtype == np.uint64 and magnitude(x) >= LIMIT:
+        return x.astype(object)
+    if x.dtype.kind in "biu":
+        return x.astype(np.int64)
+    if x.dtype == object and all(isinstance(value, Integral) for value in x.flat):
+        return narrowed(np.frompyfunc(int, 1, 1)(x))
+    raise OperandError(f"the values must be all integers or all floats, not of type {x.dtype}")
+
+
+def is_float(x: Array) -> bool:
+    return x.dtype.kind == "f"
+
+
+def magnitude(x: Array) -> int:
+    """The largest absolute value of an array of integers."""
+    return max(int(x.max()), -int(x.min())) if x.size else 0
+
+
+def integers(x: Any, bound: int) -> Array:
+    """`x` in a type that can hold results as large as `bound`."""
+    return np.asarray(x, dtype=np.int64 if bound < LIMIT else object)
+
+
+def narrowed(x: Array) -> Array:
+    """`x` as `int64` if it is of Python integers that all fit."""
+    return x.astype(np.int64) if x.dtype == object and magnitude(x) < LIMIT else x
+
+
+def multiply(x: Array, y: Array) -> Array:
+    """`x * y`, with broadcasting."""
+    if is_float(x) or is_float(y):
+        return np.asarray(x, np.float64) * np.asarray(y, np.float64)
+    bound = max(magnitude(x), 1) * max(magnitude(y), 1)
+    return narrowed(integers(x, bound) * integers(y, bound))
+
+
+def total(x: Array) -> Any:
+    """The sum, as a Python number."""
+    return float(x.sum()) if is_float(x) else int(integers(x, magnitude(x) * x.size).sum())
+
+
+def simplified(x: Any) -> Any:
+    """A whole fraction as an integer, and any other number as it is."""
+    return x.numerator if isinstance(x, Fraction) and x.denominator == 1 else x
+
+
+def quotient(x: Array, denominator: int) -> Array:
+    """`x / denominator`, with a `Fraction` wherever it does not divide."""
+    if denominator == 1:
+        return x
+    if denominator >= LIMIT:
+        x = x.astype(object)
+    whole = x // denominator
+    if np.array_equal(whole * denominator, x):
+        return whole
+    return np.frompyfunc(lambda n: simplified(Fraction(n, denominator)), 1, 1)(x.astype(object))
+
+
+def storable(x: Array, instead: str) -> Array:
+    """`x` in a type that GraphBLAS has, or an error whose way out is `instead`."""
+    if x.dtype != object:
+        return x
+    if any(isinstance(value, Fraction) for value in x.flat):
+        raise RangeError(
+            f"GraphBLAS cannot hold fractions. Multiply by 1.0 to round to floats. {instead}"
+        )
+    if x.size:
+        require_int64(x.min(), x.max(), instead)
+    return x.astype(np.int64)
+
+
+def require_int64(least: Number, greatest: Number, instead: str) -> None:
+    if least < -LIMIT or greatest >= LIMIT:
+        bits = int(max(-least, greatest)).bit_length()
+        raise RangeError(
+            f"a value of {bits} bits does not fit the signed 64-bit integers of GraphBLAS. "
+            f"{instead}"
+        )
+
+
+def require_dimensions(shape: tuple[int, ...], instead: str) -> None:
+    if max(shape) > MAX_DIMENSION:
+        raise RangeError(
+            f"a dimension of {max(shape):,} passes the 2^60 that GraphBLAS can index. {instead}"
+        )
+
+
+def digest(*parts: Array | bytes) -> bytes:
+    """A key that equal contents share."""
+    state = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, bytes):
+            state.update(b"%d:%b" % (len(part), part))
+        else:
+            state.update(f"{part.dtype}{part.shape}".encode())
+            wide = part.dtype == object
+            state.update(",".join(map(hex, part.flat)).encode() if wide else part.ravel().data)
+    return state.digest()

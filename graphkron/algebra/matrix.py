@@ -1,0 +1,199 @@
+"""The lazy matrix."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import prod
+from typing import Any, Self
+
+import graphblas as gb
+import numpy as np
+
+from graphkron.algebra import evaluate, histogram, indices, nodes
+from graphkron.algebra.convert import as_factor
+from graphkron.algebra.histogram import MAX_VALUES
+from graphkron.algebra.nodes import Diagonal, Node
+from graphkron.algebra.patterns import Table
+from graphkron.algebra.sums import KronSum, factor_list
+from graphkron.algebra.vector import KronVector
+from graphkron.errors import OperandError, ShapeError
+from graphkron.support.arguments import whole_number
+
+
+class KronMatrix(KronSum[Node]):
+    """A₁ ⊗ … ⊗ Aₖ, and any sum of such, never formed.
+
+    A factor is a GraphBLAS, SciPy or NumPy matrix, or a `Graph` with its loops, and is copied. It
+    may be weighted, directed or rectangular. `*` is the Hadamard product and `@` the matrix
+    product. Integers stay exact at any size, a quotient that is not whole is a `Fraction`, and a
+    float anywhere makes the result floats.
+
+    >>> from graphkron import KronMatrix
+    >>> M = KronMatrix([[[1, 1], [1, 0]]] * 50)
+    >>> M.shape[0], M.power(3)[0, 0], (M * M.T).sum()
+    (1125899906842624, 717897987691852588770249, 717897987691852588770249)
+    """
+
+    def __init__(self, factors: Sequence[Any]):
+        leaves = tuple(
+            x._node if hasattr(x, "_node") else nodes.leaf(as_factor(x))
+            for x in factor_list(factors, "KronMatrix")
+        )
+        self._set([X.shape for X in leaves], [(1, leaves)])
+
+    def _sizes(self, axis: int) -> list[int]:
+        return [shape[axis] for shape in self._shapes]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return prod(self._sizes(0)), prod(self._sizes(1))
+
+    @property
+    def T(self) -> Self:
+        """The transpose."""
+        return self._of([shape[::-1] for shape in self._shapes], self._map(lambda X: X.T))
+
+    def __mul__(self, other: Any) -> Self:
+        if not isinstance(other, KronMatrix):
+            return self._scaled(other)
+        self._line_up(other, "*")
+        return self._of(self._shapes, self._pair(other, nodes.hadamard))
+
+    def __matmul__(self, other: Any) -> Any:
+        if not isinstance(other, KronMatrix | KronVector):
+            raise OperandError(
+                f"@ takes a KronMatrix or a KronVector, not a {type(other).__name__}; "
+                "mxv takes a graphblas.Vector"
+            )
+        self._line_up(other, "@")
+        if isinstance(other, KronMatrix):
+            shapes = zip(self._sizes(0), other._sizes(1), strict=True)
+            return self._of(shapes, self._pair(other, nodes.multiply))
+        terms = self._pair(other, lambda X, x: Diagonal(X.mxv(x.values), f"{X.label}·{x.name}"))
+        return KronVector._of([(n,) for n in self._sizes(0)], terms)
+
+    def __rmatmul__(self, other: Any) -> KronVector:
+        if not isinstance(other, KronVector):
+            return NotImplemented
+        other._line_up(self, "@")
+        return self.T @ other
+
+    def _require_square(self, what: str) -> None:
+        if self._sizes(0) != self._sizes(1):
+            raise ShapeError(f"{what} needs square factors, and these are {self._shapes_text()}")
+
+    def _ones(self, axis: int) -> KronVector:
+        return KronVector([np.ones(n, np.int64) for n in self._sizes(axis)])
+
+    def power(self, h: int) -> Self:
+        """The matrix power. The zeroth is the identity."""
+        self._require_square("a power")
+        h = whole_number(h, "the power")
+        result = self if h else self._of(self._shapes, self._ones(0)._terms)
+        for _ in range(h - 1):
+            result = result @ self
+        return result
+
+    def diag(self) -> KronVector:
+        """The diagonal, as a vector."""
+        self._require_square("the diagonal")
+        return KronVector._of([(n,) for n in self._sizes(0)], self._map(nodes.diagonal))
+
+    def diagonal_part(self) -> "KronMatrix":
+        """The diagonal, as a matrix."""
+        return self.diag().diag()
+
+    def trace(self) -> Any:
+        return self.diag().sum()
+
+    def reduce_rowwise(self) -> KronVector:
+        """The sum of each row."""
+        return self @ self._ones(1)
+
+    def reduce_columnwise(self) -> KronVector:
+        """The sum of each column."""
+        return self._ones(0) @ self
+
+    def sum(self) -> Any:
+        """The sum of all the entries."""
+        return self.reduce_rowwise().sum()
+
+    @cached_property
+    def _table(self) -> Table:
+        return Table.over_union(self._terms, self._shapes, lambda _, X: X.full())
+
+    @property
+    def _is_explicit(self) -> bool:
+        return all(X.is_explicit for _, term in self._terms for X in term)
+
+    def histogram(self, *, max_values: int = MAX_VALUES) -> dict[Any, int]:
+        """How many of the nonzero entries have each value, in ascending order of value."""
+        (values,), counts = histogram.joint_counts([self._table.form], max_values)
+        return {x: n for x, n in zip(values.tolist(), counts.tolist(), strict=True) if x}
+
+    @property
+    def nvals(self) -> int:
+        """The number of nonzero entries."""
+        if self.num_terms == 1:
+            return prod(int(np.count_nonzero(X.full().coo()[2])) for X in self._terms[0][1])
+        return sum(self.histogram().values())
+
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, tuple) or len(index) != 2:
+            raise OperandError("a matrix takes two indices, M[p, q]; M.row(p) gives a row")
+        p, q = indices.as_pairs(index[0], index[1], self.shape)
+        rows, cols = indices.split(p, self._sizes(0)), indices.split(q, self._sizes(1))
+        return indices.in_kind(evaluate.entries_at(self, rows, cols), p)
+
+    def row(self, p: int) -> gb.Vector:
+        """The nonzeros of one row, as a `graphblas.Vector`."""
+        return evaluate.row(self, self._coordinates(p, 0))
+
+    def column(self, q: int) -> gb.Vector:
+        """The nonzeros of one column, as a `graphblas.Vector`."""
+        return self.T.row(q)
+
+    def lazy_row(self, p: int) -> KronVector:
+        """One row as a lazy vector, which serves at any size."""
+        return self.T.lazy_column(p)
+
+    def lazy_column(self, q: int) -> KronVector:
+        """One column as a lazy vector, which serves at any size."""
+        places = zip(self._coordinates(q, 1), self._sizes(1), strict=True)
+        return self @ KronVector([np.arange(n) == j for j, n in places])
+
+    def _coordinates(self, p: int, axis: int) -> list[int]:
+        index = indices.as_indices(p, self.shape[axis])
+        if index.ndim:
+            raise OperandError("this takes one index; extract takes many")
+        return indices.split(index, self._sizes(axis))[:, 0].tolist()
+
+    def extract(self, rows: Any, cols: Any) -> gb.Matrix:
+        """The nonzeros in these rows and columns, in the order given, as a `graphblas.Matrix`."""
+        rows, cols = (
+            indices.split(indices.as_indices(x, self.shape[axis]), self._sizes(axis))
+            for axis, x in enumerate((rows, cols))
+        )
+        return evaluate.extract(self, rows, cols)
+
+    def mxv(self, x: gb.Vector) -> gb.Vector:
+        """The product with a `graphblas.Vector`, sparse or dense, a factor at a time."""
+        return evaluate.mxv(self, x)
+
+    def materialize(self, mask: Any = None, *, max_bytes: int | None = None) -> gb.Matrix:
+        """The nonzeros as a `graphblas.Matrix`, INT64 or FP64, if it can hold them.
+
+        With a `mask`, only those are computed that lie at its entries. It is a GraphBLAS matrix,
+        whose stored entries count, or a GraphBLAS mask such as `A.S`, or a `KronMatrix`.
+        What would not fit in `max_bytes`, or else in the free memory, is refused at once.
+        """
+        if isinstance(mask, KronMatrix):
+            mask = mask.materialize(max_bytes=max_bytes)
+        if mask is None:
+            return evaluate.materialize(self, max_bytes)
+        return evaluate.masked(self, mask, max_bytes)
+
+    def __repr__(self) -> str:
+        return self._repr(self.shape)
+
+    def _repr_html_(self) -> str:
+        return self._html(self.shape)

@@ -1,0 +1,162 @@
+"""The lazy vector."""
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from math import prod
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Self
+
+import graphblas as gb
+import numpy as np
+
+from graphkron.algebra import exact, histogram, indices
+from graphkron.algebra.classes import Form
+from graphkron.algebra.convert import as_dense
+from graphkron.algebra.exact import Array
+from graphkron.algebra.histogram import MAX_VALUES
+from graphkron.algebra.nodes import Diagonal
+from graphkron.algebra.sums import KronSum, factor_list
+from graphkron.errors import InputError, OperandError
+from graphkron.support.arguments import whole_number
+from graphkron.support.memory import require_memory
+
+if TYPE_CHECKING:
+    from graphkron.algebra.matrix import KronMatrix
+
+_INSTEAD = "Use v[ps], v.sum(), v.max() or v.histogram(), which are exact at any size."
+_BLOCK = 1 << 18
+
+
+class KronVector(KronSum[Diagonal]):
+    """x₁ ⊗ … ⊗ xₖ, and any sum of such, never formed.
+
+    A factor is a `graphblas.Vector` or a 1-D array, and is copied. `*` is entrywise, `@` is the
+    inner product, and a number is added to every entry. Integers stay exact at any size, a
+    quotient that is not whole is a `Fraction`, and a float anywhere makes the result floats.
+
+    >>> from graphkron import KronVector
+    >>> v = KronVector([[1, 2], [1, 10, 100]])
+    >>> v[5], v[[0, 4]], (v * v - 1).sum()
+    (200, array([ 1, 20]), 50499)
+    """
+
+    def __init__(self, factors: Sequence[Any]):
+        nodes = tuple(Diagonal(as_dense(x)) for x in factor_list(factors, "KronVector"))
+        self._set([X.shape[:1] for X in nodes], [(1, nodes)])
+
+    @property
+    def _sizes(self) -> list[int]:
+        return [n for (n,) in self._shapes]
+
+    @property
+    def size(self) -> int:
+        return prod(self._sizes)
+
+    @property
+    def shape(self) -> tuple[int]:
+        return (self.size,)
+
+    def _operand(self, other: Any) -> Self | None:
+        if isinstance(other, Real):
+            return other * type(self)([np.ones(n, np.int64) for n in self._sizes])
+        return super()._operand(other)
+
+    def __mul__(self, other: Any) -> Self:
+        if not isinstance(other, KronVector):
+            return self._scaled(other)
+        self._line_up(other, "*")
+        return self._of(self._shapes, self._pair(other, Diagonal.times))
+
+    def __pow__(self, exponent: int) -> Self:
+        powers = range(whole_number(exponent, "the exponent"))
+        return reduce(lambda v, _: v * self, powers, 0 * self + 1)
+
+    def __matmul__(self, other: Any) -> Any:
+        if not isinstance(other, KronVector):
+            return NotImplemented
+        self._line_up(other, "@")
+        return (self * other).sum()
+
+    def diag(self) -> "KronMatrix":
+        """The diagonal matrix that has this vector on its diagonal."""
+        from graphkron.algebra.matrix import KronMatrix
+
+        return KronMatrix._of([(n, n) for n in self._sizes], self._terms)
+
+    def sum(self) -> Any:
+        """The sum of the entries."""
+        totals = self._map(lambda x: exact.total(x.values))
+        return exact.simplified(sum(c * prod(sums) for c, sums in totals))  # type: ignore[arg-type]
+
+    @cached_property
+    def _form(self) -> Form:
+        return Form(self._terms, self._sizes, lambda _, x: x.values)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, tuple):
+            raise OperandError("a vector takes one index, or a list or an array of them")
+        index = indices.as_indices(index, self.size)
+        digits = indices.split(index, self._sizes)
+        for row, classes in zip(digits, self._form.classes, strict=True):
+            classes.of.take(row, out=row, mode="clip")
+        return indices.in_kind(self._form.at(digits), index)
+
+    def _extreme(self, sign: int) -> tuple[Any, int]:
+        if not self.size:
+            raise InputError("an empty vector has no greatest or least entry")
+        value, digits = histogram.extreme(self._form, sign)
+        return value, indices.join(np.array(digits)[:, None], self._sizes).item()
+
+    def max(self) -> Any:
+        """The greatest entry."""
+        return self._extreme(1)[0]
+
+    def min(self) -> Any:
+        """The least entry."""
+        return self._extreme(-1)[0]
+
+    def argmax(self) -> int:
+        """An index of the greatest entry."""
+        return self._extreme(1)[1]
+
+    def histogram(self, *, max_values: int = MAX_VALUES) -> dict[Any, int]:
+        """How many entries have each value, zeros included, in ascending order of value.
+
+        One that might have more than `max_values` values is refused at once.
+        """
+        (values,), counts = histogram.joint_counts([self._form], max_values)
+        return dict(zip(values.tolist(), counts.tolist(), strict=True))
+
+    def to_numpy(self, *, max_bytes: int | None = None) -> Array:
+        """All the entries, if they fit in memory. Those past 64 bits are Python integers."""
+        each = 128 if self._form.dtype is object else 16
+        require_memory(each * self.size, f"a vector of {self.size:,} entries", _INSTEAD, max_bytes)
+        starts = range(0, self.size or 1, _BLOCK)
+        return np.concatenate([self[np.arange(p, min(p + _BLOCK, self.size))] for p in starts])
+
+    def materialize(self, *, max_bytes: int | None = None) -> gb.Vector:
+        """A `graphblas.Vector` that stores every entry, zeros too."""
+        exact.require_dimensions(self.shape, _INSTEAD)
+        if not self.size:
+            return gb.Vector("INT64", 0)
+        histogram.require_storable(self._form, _INSTEAD)
+        return gb.Vector.from_dense(exact.storable(self.to_numpy(max_bytes=max_bytes), _INSTEAD))
+
+    def _label(self, node: Diagonal) -> str:
+        return node.name
+
+    def __repr__(self) -> str:
+        return self._repr(self.shape)
+
+    def _repr_html_(self) -> str:
+        return self._html(self.shape)
+
+
+def joint_histogram(
+    vectors: Sequence[KronVector], *, max_values: int = MAX_VALUES
+) -> dict[tuple[Any, ...], int]:
+    """How many indices have each combination of the vectors' values."""
+    for other in vectors[1:]:
+        vectors[0]._line_up(other, "a joint histogram")
+    values, counts = histogram.joint_counts([v._form for v in vectors], max_values)
+    return dict(zip(zip(*(x.tolist() for x in values), strict=True), counts.tolist(), strict=True))

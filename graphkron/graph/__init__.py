@@ -1,0 +1,21 @@
+"""Graphs and their products: thin fronts over the formulas in `truth`."""
+
+from graphkron.graph.families import biclique, complete, cycle, path, star
+from graphkron.graph.graph import Graph
+from graphkron.graph.kron_graph import KronGraph
+from graphkron.graph.products import connected_bipartite, kron, power_law
+from graphkron.graph.recipe import load
+
+__all__ = [
+    "Graph",
+    "KronGraph",
+    "biclique",
+    "complete",
+    "connected_bipartite",
+    "cycle",
+    "kron",
+    "load",
+    "path",
+    "power_law",
+    "star",
+]

@@ -1,0 +1,117 @@
+"""A product's degrees, triangles, squares and clustering."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra import KronMatrix, KronVector, exact, indices, joint_histogram
+from graphkron.algebra.exact import Array
+from graphkron.algebra.histogram import MAX_VALUES
+from graphkron.graph.structure import Structure
+from graphkron.support.arguments import one_of
+from graphkron.truth import clustering, squares, triangles
+
+# The columns of ground truth, and the methods that give them.
+VERTEX_TRUTH = {"degree": "degrees", "triangles": "vertex_triangles", "squares": "vertex_squares"}
+EDGE_TRUTH = {"triangles": "edge_triangles", "squares": "edge_squares"}
+
+
+class Counts(Structure):
+    """Each formula is worked out once for a graph, and its factors' parts once for a factor."""
+
+    @cached_property
+    def _formulas(self) -> dict[Any, Any]:
+        return {}
+
+    def _formula(self, formula: Any) -> Any:
+        if formula not in self._formulas:
+            self._formulas[formula] = formula(self.adjacency)
+        return self._formulas[formula]
+
+    def degrees(self) -> KronVector:
+        """The number of neighbours of each vertex. A loop adds nothing."""
+        return self._formula(KronMatrix.reduce_rowwise)
+
+    def vertex_triangles(self) -> KronVector:
+        """The triangles (3-cycles) through each vertex. They sum to three times the total."""
+        return self._formula(triangles.vertex_triangles)
+
+    def edge_triangles(self) -> KronMatrix:
+        """The triangles on each edge (its support), in both directions; 0 off the edges."""
+        return self._formula(triangles.edge_triangles)
+
+    def vertex_squares(self) -> KronVector:
+        """The squares (4-cycles, butterflies) through each vertex, with chords or without.
+
+        They sum to four times the total.
+
+        >>> import graphkron as gk
+        >>> gk.kron(gk.path(2).with_self_loops(), gk.path(2)).vertex_squares()[0]
+        1
+        """
+        return self._formula(squares.vertex_squares)
+
+    def edge_squares(self) -> KronMatrix:
+        """The squares that have each edge as a side, in both directions; 0 off the edges."""
+        return self._formula(squares.edge_squares)
+
+    def triangle_count(self) -> int:
+        """The triangles, each counted once."""
+        return self.vertex_triangles().sum() // 3
+
+    def square_count(self) -> int:
+        """The squares (4-cycles, butterflies), each counted once. K₄ has three."""
+        return self.vertex_squares().sum() // 4
+
+    def vertex_wedges(self) -> KronVector:
+        """The wedges (paths of two edges, open or closed) that each vertex is the middle of."""
+        return triangles.vertex_wedges(self.degrees())
+
+    def wedge_count(self) -> int:
+        """The wedges, each counted once. A triangle holds three."""
+        return self.vertex_wedges().sum()
+
+    def transitivity(self) -> float:
+        """The global clustering coefficient: the share of wedges that are closed."""
+        return clustering.ratio(3 * self.triangle_count(), self.wedge_count())
+
+    def bipartite_clustering(self) -> float:
+        """Robins and Alexander's coefficient: the share of paths of three edges that are closed."""
+        paths = squares.three_paths(self.adjacency, self.degrees(), self.triangle_count())
+        return clustering.ratio(4 * self.square_count(), paths)
+
+    def vertex_clustering(self, p: Any) -> Any:
+        """The local clustering coefficient: triangles over wedges, and 0 below degree 2."""
+        p = self._vertices(p)
+        counts = self.vertex_triangles()[p.ravel()], self.degrees()[p.ravel()]
+        return indices.in_kind(clustering.vertex_clustering(*counts), p)
+
+    def edge_clustering(self, p: Any, q: Any) -> Any:
+        """An edge's squares over (d_p − 1)(d_q − 1); 0 where an end has degree 1, or no edge is."""
+        p, q = self._pairs(p, q)
+        d, found = self.degrees(), self.edge_squares()[p.ravel(), q.ravel()]
+        return indices.in_kind(clustering.edge_clustering(found, d[p.ravel()], d[q.ravel()]), p)
+
+    def histogram(self, name: str, *, max_values: int = MAX_VALUES) -> dict[int, int]:
+        """How many vertices, or edges, have each value of a count. Zeros are included.
+
+        `name` is "degrees", "vertex_wedges", "vertex_triangles", "vertex_squares",
+        "edge_triangles" or "edge_squares". An edge counts once.
+
+        >>> import graphkron as gk
+        >>> gk.power_law([5, 3], loop="leaf").histogram("edge_triangles")
+        {0: 35, 1: 3}
+        """
+        one_of(name, "name", [*VERTEX_TRUTH.values(), "vertex_wedges", *EDGE_TRUTH.values()])
+        found = getattr(self, name)().histogram(max_values=max_values)
+        if name not in EDGE_TRUTH.values():
+            return found
+        zeros = self.num_edges - sum(found.values()) // 2
+        return ({0: zeros} if zeros else {}) | {value: n // 2 for value, n in found.items()}
+
+    def degree_square_table(self, *, max_values: int = MAX_VALUES) -> dict[str, Array]:
+        """The table (degree, squares, count): how many vertices have each pair of values."""
+        found = joint_histogram([self.degrees(), self.vertex_squares()], max_values=max_values)
+        rows = np.array([(*pair, n) for pair, n in found.items()], object).reshape(-1, 3)
+        return dict(zip(("degree", "squares", "count"), map(exact.narrowed, rows.T), strict=True))

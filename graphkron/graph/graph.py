@@ -1,0 +1,215 @@
+"""A graph in memory."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import graphblas as gb
+import numpy as np
+from graphblas import select
+
+from graphkron.algebra import exact, indices, nodes
+from graphkron.algebra.exact import Array
+from graphkron.algebra.factor import Factor
+from graphkron.algebra.patterns import Pattern
+from graphkron.errors import InputError, OperandError
+from graphkron.graph import adjacency
+from graphkron.graph.kron_graph import KronGraph
+from graphkron.support.arguments import whole_number
+from graphkron.support.display import card
+from graphkron.truth.cover import Cover
+from graphkron.truth.searches import Searches
+
+
+class Graph(KronGraph):
+    """An undirected graph in memory, from a GraphBLAS, SciPy or NumPy matrix, or from NetworkX.
+
+    Every stored entry of a GraphBLAS matrix is an edge, and every nonzero of the others; weights
+    are ignored, and the input is copied. A rectangular matrix is a bipartite graph.
+
+    A graph is the product of one factor, and answers all that a `KronGraph` does. Its self loops
+    count only where it is a factor: `matrix` has them, `adjacency` and the statistics do not.
+
+    >>> import graphkron as gk
+    >>> gk.Graph([[1, 1, 1], [1, 0, 1], [1, 1, 0]])
+    <Graph: 3 vertices, 3 edges, 1 self loop>
+    """
+
+    _factor: Factor
+    _labels: Array | None
+    _name: str | None
+    _sides: tuple[int, int] | None
+
+    def __init__(
+        self, x: Any, *, labels: Any = None, name: str | None = None, symmetrize: bool = False
+    ):
+        if isinstance(x, Graph):
+            self._set(x._factor, x._labels if labels is None else labels, name or x.name, x.sides)
+            return
+        if isinstance(x, KronGraph):
+            raise OperandError("a product is formed only on request: gk.Graph(C.materialize())")
+        rows, cols, (m, n) = adjacency.positions(x)
+        if labels is None and adjacency.is_networkx(x):
+            labels = list(x)
+        if m != n:
+            self._set(adjacency.undirected(rows, cols + m, m + n), labels, name, (m, n))
+            return
+        self._set(adjacency.undirected(rows, cols, n), labels, name, None)
+        if self._factor.nvals != len(rows) and not symmetrize:
+            raise InputError(
+                "the matrix is square but not symmetric. If it is a directed graph, pass "
+                "symmetrize=True; if its rows and columns are two sides, use Graph.from_biadjacency"
+            )
+
+    def _set(
+        self, factor: Factor, labels: Any, name: str | None, sides: tuple[int, int] | None
+    ) -> None:
+        self._factor, self._sides = factor, sides
+        self._name = None if name is None else str(name)
+        self._labels = None if labels is None else _label_array(labels, factor.shape[0])
+
+    @classmethod
+    def _of(
+        cls, factor: Factor, labels: Any, name: str | None, sides: tuple[int, int] | None
+    ) -> Self:
+        graph = object.__new__(cls)
+        graph._set(factor, labels, name, sides)
+        return graph
+
+    @classmethod
+    def from_biadjacency(cls, x: Any, *, labels: Any = None, name: str | None = None) -> Self:
+        """The bipartite graph between a matrix's rows, which are numbered first, and columns."""
+        rows, cols, (m, n) = adjacency.positions(x)
+        return cls._of(adjacency.undirected(rows, cols + m, m + n), labels, name, (m, n))
+
+    @classmethod
+    def from_edges(
+        cls,
+        sources: Any,
+        targets: Any,
+        num_vertices: int | None = None,
+        *,
+        labels: Any = None,
+        name: str | None = None,
+    ) -> Self:
+        """From the ends of the edges, counting from 0, in either direction, with any repeats."""
+        if num_vertices is None and labels is not None:
+            num_vertices = len(labels)
+        n = exact.LIMIT - 1 if num_vertices is None else whole_number(num_vertices, "num_vertices")
+        sources, targets = (indices.as_indices(x, n, "vertex") for x in (sources, targets))
+        if sources.ndim != 1 or sources.shape != targets.shape:
+            raise InputError(
+                f"sources and targets must be flat and as long as each other, not of shapes "
+                f"{sources.shape} and {targets.shape}"
+            )
+        if num_vertices is None:
+            n = int(max(sources.max(initial=-1), targets.max(initial=-1))) + 1
+        return cls._of(adjacency.undirected(sources, targets, n), labels, name, None)
+
+    @property
+    def factors(self) -> tuple["Graph", ...]:
+        return (self,)
+
+    @property
+    def name(self) -> str | None:
+        return self._name
+
+    @property
+    def sides(self) -> tuple[int, int] | None:
+        """The numbers of rows and of columns, if the graph was given as two sides."""
+        return self._sides
+
+    @property
+    def matrix(self) -> gb.Matrix:
+        """A copy of the matrix of INT64 ones, self loops included."""
+        return self._factor.matrix.dup()
+
+    @property
+    def labels(self) -> Array:
+        """What each vertex was called where it came from."""
+        return np.arange(self.num_vertices) if self._labels is None else self._labels.copy()
+
+    @cached_property
+    def _loop_count(self) -> int:
+        return self._factor.matrix.diag().nvals if self._factor.nvals else 0
+
+    @property
+    def num_self_loops(self) -> int:
+        return self._loop_count
+
+    def with_self_loops(self) -> "Graph":
+        """A + I: the graph with a loop at every vertex."""
+        if self.num_self_loops == self.num_vertices:
+            return self
+        every = np.arange(self.num_vertices)
+        identity = Factor.ones(every, every, self._factor.shape).matrix
+        looped = self._factor.matrix.ewise_add(identity, gb.binary.pair["INT64"]).new()
+        name = self.name and f"{self.name}+I"
+        return Graph._of(Factor(looped, symmetric=True), self._labels, name, self.sides)
+
+    def without_self_loops(self) -> "Graph":
+        return self._loopless if self.num_self_loops else self
+
+    @cached_property
+    def _loopless(self) -> "Graph":
+        factor = Factor(select.offdiag(self._factor.matrix).new(), symmetric=True)
+        name = self.name and f"{self.name} without loops"
+        return Graph._of(factor, self._labels, name, self.sides)
+
+    def largest_component(self) -> "Graph":
+        """The component with the most vertices (of several, the first), with loops and labels."""
+        if self.num_components() <= 1:
+            return self
+        root = self._cover.root
+        kept = np.flatnonzero(root == np.bincount(root).argmax())
+        factor = Factor(self._factor.matrix[kept, kept].new(), symmetric=True)
+        rows = int(np.searchsorted(kept, self.sides[0])) if self.sides else 0
+        name = self.name and f"largest component of {self.name}"
+        return Graph._of(factor, self.labels[kept], name, self.sides and (rows, len(kept) - rows))
+
+    @cached_property
+    def _node(self) -> nodes.Node:
+        return nodes.leaf(self._factor)
+
+    @cached_property
+    def _pattern(self) -> Pattern:
+        return Pattern.of(self._factor)
+
+    @cached_property
+    def _cover(self) -> Cover:
+        return Cover(self._factor, self.sides[0] if self.sides else None)
+
+    @cached_property
+    def _searches(self) -> Searches:
+        return Searches(self._factor, self._pattern)
+
+    @cached_property
+    def _pooled_reach(self) -> Array:
+        return self._searches.pooled_reach()
+
+    def __repr__(self) -> str:
+        loops = self.num_self_loops
+        name = f" {self.name}" if self.name else ""
+        looped = f", {loops:,} self loop{'s' * (loops > 1)}" if loops else ""
+        return f"<{type(self).__name__}{name}: {self._sizes_text()}{looped}>"
+
+    def _repr_html_(self) -> str:
+        facts: dict[str, Any] = {"vertices": self.num_vertices, "edges": self.num_edges}
+        facts["self loops"] = self.num_self_loops
+        if self.sides:
+            facts["sides"] = "{:,} and {:,}".format(*self.sides)
+        if self._labels is not None:
+            first = ", ".join(str(label)[:40] for label in self._labels[:6])
+            facts["labels"] = first + ", …" * (self.num_vertices > 6)
+        return card(f"{type(self).__name__} {self.name or ''}".strip(), facts)
+
+
+def _label_array(labels: Any, n: int) -> Array:
+    if isinstance(labels, np.ndarray):
+        array = labels.copy()
+    else:  # left to NumPy, tuples would become rows, and numbers among strings would become text
+        array = np.fromiter(labels, object)
+        if all(type(label) is int for label in array):
+            array = exact.narrowed(array)
+    if array.shape != (n,):
+        raise InputError(f"labels of shape {array.shape} for a graph of {n:,} vertices")
+    return array

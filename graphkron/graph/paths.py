@@ -1,0 +1,129 @@
+"""A product's walks, components and distances."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra import KronMatrix, KronVector, indices
+from graphkron.algebra.exact import Array
+from graphkron.errors import InputError, TooLargeError
+from graphkron.graph.structure import Structure
+from graphkron.support.arguments import whole_number
+from graphkron.truth import components, distances
+from graphkron.truth.cover import Cover
+from graphkron.truth.searches import Searches
+
+MAX_STEPS_WITH_LOOPS = 12
+
+
+class Paths(Structure):
+    def walks(self, h: int) -> KronMatrix:
+        """Cʰ: the number of walks of h steps between each two vertices.
+
+        There is no limit on h if the product has no loop to drop, or one at every vertex.
+        Otherwise the terms multiply with h, which must then be at most 12.
+
+        >>> import graphkron as gk
+        >>> gk.kron(gk.complete(4), gk.complete(5)).walks(30)[0, 0]
+        11868815689988663295851432017548
+        """
+        return self.adjacency.power(self._steps(h))
+
+    def lazy_walks(self, h: int) -> KronMatrix:
+        """(C + I)ʰ: walks of h steps, any of which may stay put. The limit is that of `walks`."""
+        return (self.adjacency + self.adjacency.power(0)).power(self._steps(h))
+
+    def _steps(self, h: int) -> int:
+        h = whole_number(h, "the number of steps")
+        some_loops = self.adjacency.num_terms > 1 and self._dropped_loops < self.num_vertices
+        if some_loops and h > MAX_STEPS_WITH_LOOPS:
+            raise TooLargeError(
+                f"walks of {h} steps need exponentially many terms in a product that drops some "
+                f"self loops; the limit is h = {MAX_STEPS_WITH_LOOPS}. There is none if one factor "
+                "has no loops, or if every factor has all"
+            )
+        return h
+
+    @property
+    def _covers(self) -> list[Cover]:
+        return [A._cover for A in self.factors]
+
+    def num_components(self) -> int:
+        """The connected components. An isolated vertex is one."""
+        return components.num_components(self._covers)
+
+    def is_connected(self) -> bool:
+        return self.num_components() == 1
+
+    def component_sizes(self) -> dict[int, int]:
+        """How many components have each number of vertices."""
+        return components.component_sizes(self._covers)
+
+    def component(self, p: Any) -> Any:
+        """A label for a vertex's component: its least vertex."""
+        p = self._vertices(p)
+        return indices.in_kind(components.component(self._covers, self._digits(p)), p)
+
+    @cached_property
+    def _side(self) -> KronVector | None:
+        return components.sides(self._covers, lambda f: self.factors[f].without_self_loops()._cover)
+
+    def is_bipartite(self) -> bool:
+        """Whether there is no odd cycle. Loops are dropped first."""
+        return self._side is not None
+
+    def side(self, p: Any) -> Any:
+        """0 or 1, so that every edge joins the two sides.
+
+        The first bipartite factor decides: its rows if it was given as two sides, else the least
+        vertex of each of its components, are on side 0.
+        """
+        if self._side is None:
+            raise InputError("this graph has an odd cycle, so it has no sides")
+        return self._side[self._vertices(p)]
+
+    @property
+    def _factor_searches(self) -> list[Searches]:
+        return [A._searches for A in self.factors]
+
+    def distance(self, p: Any, q: Any) -> Any:
+        """The edges on a shortest path, or -1 if there is none. Pairs share their searches."""
+        p, q = self._pairs(p, q)
+        rows, cols = self._digits(p), self._digits(q)
+        return indices.in_kind(distances.distance(self._factor_searches, rows, cols), p)
+
+    def _levels(self, p: Array) -> Iterator[Array]:
+        return distances.levels(self._factor_searches, self._digits(p), max(self._sizes))
+
+    def _from_levels(self, p: Any, rule: Callable[[Array], Array], dtype: type) -> Any:
+        p = self._vertices(p)
+        return indices.in_kind(np.concatenate([np.empty(0, dtype), *map(rule, self._levels(p))]), p)
+
+    def distance_histogram(self, p: Any) -> Any:
+        """How many vertices lie at each distance from p: the levels of a breadth-first search.
+
+        Those out of reach are left out. For an array of vertices, a list of histograms.
+
+        >>> import graphkron as gk
+        >>> gk.kron(gk.cycle(3), gk.path(2)).distance_histogram(0)
+        {0: 1, 1: 2, 2: 2, 3: 1}
+        """
+        p = self._vertices(p)
+        columns = (column for sizes in self._levels(p) for column in sizes.T.tolist())
+        found = [{h: n for h, n in enumerate(column) if n} for column in columns]
+        return found if p.ndim else found[0]
+
+    def eccentricity(self, p: Any) -> Any:
+        """The greatest distance from p within its component."""
+        return self._from_levels(p, distances.eccentricity, np.int64)
+
+    def closeness(self, p: Any) -> Any:
+        """Closeness centrality as NetworkX has it: scaled by the share of vertices within reach."""
+        n = self.num_vertices
+        return self._from_levels(p, lambda sizes: distances.closeness(sizes, n), np.float64)
+
+    def diameter(self) -> int:
+        """The greatest distance within any component. It searches from every factor vertex."""
+        return distances.diameter([A._pooled_reach for A in self.factors])

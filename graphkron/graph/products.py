@@ -1,0 +1,68 @@
+"""Making products."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from graphkron.errors import InputError, OperandError
+from graphkron.graph import constructions
+from graphkron.graph.families import Loop, star
+from graphkron.graph.graph import Graph
+from graphkron.graph.kron_graph import KronGraph
+
+
+def kron(*factors: Any) -> KronGraph:
+    """The lazy Kronecker (tensor, direct) product of `Graph`s, or of what `Graph` accepts.
+
+    A factor that is itself a product brings its own factors.
+
+    >>> import graphkron as gk
+    >>> gk.kron(gk.cycle(5), gk.path(3))
+    <KronGraph cycle:5 ⊗ path:3: 15 vertices, 20 edges>
+    """
+    graphs: list[Graph] = []
+    converted: dict[int, Graph] = {}  # a repeated factor shares what is computed about it
+    for x in factors:
+        if not isinstance(x, KronGraph):
+            if id(x) not in converted:
+                converted[id(x)] = Graph(x)
+            x = converted[id(x)]
+        elif not isinstance(x, Graph) and x._dropped_loops and len(factors) > 1:
+            raise InputError(
+                "a product that has dropped self loops is not the product of its factors. Pass "
+                "*C.factors to keep the loops, or gk.Graph(C.materialize()) to do without them"
+            )
+        graphs += x.factors
+    return KronGraph(graphs)
+
+
+def power_law(points: Iterable[int], loop: Loop = None) -> KronGraph:
+    """The product of stars with these numbers of points, as in Kepner et al.
+
+    Without loops there is no triangle, and if all subset products of the points differ, exactly
+    ∏points / d vertices have degree d. A loop at each "center" gives many triangles, and a loop
+    at each last "leaf" a few.
+
+    >>> import graphkron as gk
+    >>> gk.power_law([5, 3]).degrees().histogram()
+    {1: 15, 3: 5, 5: 3, 15: 1}
+    """
+    if not isinstance(points, Iterable):
+        raise OperandError(f"power_law takes a list of the stars' points, not {points!r}")
+    return KronGraph([star(m, loop) for m in points])
+
+
+def connected_bipartite(A: Any, B: Any) -> KronGraph:
+    """A connected bipartite product of a connected A and a connected bipartite B.
+
+    It is A ⊗ B if A has an odd cycle, and otherwise (A + I) ⊗ B: Theorems 1 and 2 of Steil et al.
+    """
+    A, B = (x if isinstance(x, Graph) else Graph(x) for x in (A, B))
+    if A.is_bipartite():
+        factors, construction = [A.with_self_loops(), B], constructions.ALL_LOOPS
+    else:
+        factors, construction = [A, B], constructions.ODD_CYCLE
+    # Loops that A has beside an odd cycle do no harm.
+    checked = factors if A.is_bipartite() else [A.without_self_loops(), B]
+    if reason := constructions.unmet(checked, construction):
+        raise InputError(f"these factors make no connected bipartite product: {reason}")
+    return KronGraph(factors)

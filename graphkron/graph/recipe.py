@@ -1,0 +1,134 @@
+"""Recipes: a product's factors in a file, with no pickle.
+
+Version 1 is a zip archive. `graphkron-recipe.json` has the version, the kind ("Graph" or
+"KronGraph"), and each factor's name, vertices, sides and labels. `factor-N.edges` has the entries
+of factor N with row ≤ column, sorted, as pairs of little-endian 64-bit integers.
+"""
+
+import hashlib
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra import indices
+from graphkron.errors import FileError, InputError, MissingFileError, TooLargeError
+from graphkron.graph import adjacency
+from graphkron.graph.graph import Graph
+from graphkron.graph.kron_graph import KronGraph
+from graphkron.support.arguments import whole_number
+from graphkron.support.files import PathLike, whole_file
+from graphkron.support.memory import require_memory
+
+VERSION = 1
+IN_FOLDER = "recipe.zip"  # its name in a folder of parts
+_INDEX = "graphkron-recipe.json"
+
+
+def edge_bytes(A: Graph) -> bytes:
+    P = A._pattern
+    upper = P.rows <= P.cols
+    return np.column_stack([P.rows[upper], P.cols[upper]]).astype("<i8").tobytes()
+
+
+def fingerprint(A: Graph) -> str:
+    """The same for the same numbered graph, in every release."""
+    return hashlib.sha256(b"%d\n" % A.num_vertices + edge_bytes(A)).hexdigest()
+
+
+def save(C: KronGraph, path: Path, overwrite: bool) -> None:
+    factors = [
+        {
+            "name": A.name,
+            "vertices": A.num_vertices,
+            "sides": A.sides,
+            "labels": None if A._labels is None else list(map(_encoded, A._labels.tolist())),
+        }
+        for A in C.factors
+    ]
+    kind = "Graph" if isinstance(C, Graph) else "KronGraph"
+    index = {"format_version": VERSION, "kind": kind, "factors": factors}
+    with whole_file(path, overwrite) as file, zipfile.ZipFile(file, "w") as archive:
+        # A bare ZipInfo has a fixed date, so that one recipe always has the same bytes.
+        archive.writestr(zipfile.ZipInfo(_INDEX), json.dumps(index), zipfile.ZIP_DEFLATED)
+        for f, A in enumerate(C.factors):
+            member = zipfile.ZipInfo(f"factor-{f}.edges")
+            archive.writestr(member, edge_bytes(A), zipfile.ZIP_DEFLATED, 1)
+
+
+def load(path: PathLike) -> KronGraph:
+    """The graph that `save` stored, or that a folder of parts was generated from.
+
+    >>> import graphkron as gk
+    >>> gk.power_law([3, 4]).save("stars.zip")
+    >>> gk.load("stars.zip")
+    <KronGraph star:3 ⊗ star:4: 20 vertices, 24 edges>
+    """
+    path = Path(path)
+    path = path / IN_FOLDER if path.is_dir() else path
+    try:
+        with zipfile.ZipFile(path) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+            require_memory(8 * unpacked, f"the recipe {path}", "Open it on a larger machine.")
+            index = json.loads(archive.read(_INDEX))
+            if (version := index["format_version"]) == VERSION:
+                factors = [
+                    _factor(facts, archive.read(f"factor-{f}.edges"))
+                    for f, facts in enumerate(index["factors"])
+                ]
+                return factors[0] if index["kind"] == "Graph" else KronGraph(factors)
+    except FileNotFoundError:
+        raise MissingFileError(f"{path} does not exist") from None
+    except OSError as error:
+        raise FileError(f"cannot read {path}: {error.strerror or error}") from error
+    except TooLargeError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError,
+            RuntimeError) as error:  # fmt: skip
+        raise InputError(
+            f"{path} is not a whole graphkron recipe ({error}); gk.read opens graph files"
+        ) from error
+    raise InputError(
+        f"{path} has format version {version}, and this release reads {VERSION}; upgrade graphkron"
+    )
+
+
+def is_recipe(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path / IN_FOLDER if path.is_dir() else path) as archive:
+            return _INDEX in archive.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
+def _factor(facts: dict[str, Any], data: bytes) -> Graph:
+    n = whole_number(facts["vertices"], "vertices")
+    rows, cols = indices.as_indices(np.frombuffer(data, "<i8").reshape(-1, 2), n, "vertex").T
+    labels = None if facts["labels"] is None else list(map(_decoded, facts["labels"]))
+    sides = None
+    if facts["sides"] is not None:
+        first, second = (whole_number(side, "a side") for side in facts["sides"])
+        if first + second != n or ((rows != cols) & ((rows < first) == (cols < first))).any():
+            raise ValueError("the sides do not fit the edges")
+        sides = (first, second)
+    return Graph._of(adjacency.undirected(rows, cols, n), labels, facts["name"], sides)
+
+
+def _encoded(label: Any) -> Any:
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, tuple):
+        return list(map(_encoded, label))
+    if label is None or isinstance(label, str | int | float):
+        return label
+    raise InputError(
+        f"a label of type {type(label).__name__} cannot be stored without pickle; give the graph "
+        "strings, numbers or tuples of them: gk.Graph(G, labels=map(str, G.labels))"
+    )
+
+
+def _decoded(label: Any) -> Any:
+    return tuple(map(_decoded, label)) if isinstance(label, list) else label

@@ -1,0 +1,139 @@
+"""A product's edges: streamed in sorted order, or formed in memory on request."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import graphblas as gb
+import numpy as np
+
+from graphkron.algebra import KronMatrix, Scramble, forming
+from graphkron.algebra.entries import Column, Entries
+from graphkron.algebra.exact import Array
+from graphkron.algebra.factor import build
+from graphkron.algebra.nodes import Diagonal
+from graphkron.algebra.patterns import Table
+from graphkron.algebra.tiles import ALL, OFF_DIAGONAL, UPPER
+from graphkron.errors import InputError
+from graphkron.graph.counts import EDGE_TRUTH, Counts
+from graphkron.support.arguments import names_among, part_range, whole_number
+from graphkron.support.memory import require_memory
+
+CHUNK = 1 << 16
+_INSTEAD = "Stream it with edges() or gk.write, or use has_edge, neighbors, subgraph or a sample."
+
+
+class Streaming(Counts):
+    @cached_property
+    def _streams(self) -> dict[Any, Any]:
+        return {}
+
+    def _entries(self, once: bool) -> Entries:
+        region = UPPER if once else OFF_DIAGONAL if self._dropped_loops else ALL
+        if region not in self._streams:
+            self._streams[region] = Entries([A._pattern for A in self.factors], region)
+        return self._streams[region]
+
+    def _truth_column(self, name: str) -> Column:
+        if name not in self._streams:
+            terms = getattr(self, EDGE_TRUTH[name])()._terms
+            # The stream never visits the diagonal, which is all that some terms are for.
+            terms = [term for term in terms if not all(isinstance(X, Diagonal) for X in term[1])]
+            table = Table(terms, [A._pattern for A in self.factors], lambda _, X: X.full())
+            self._streams[name] = self._entries(False).values(table.form)
+        return self._streams[name]
+
+    def edges(
+        self,
+        part: int = 0,
+        parts: int = 1,
+        *,
+        once: bool = False,
+        truth: str | Sequence[str] = (),
+        scramble: int | None = None,
+        window: tuple[int, int] | None = None,
+        chunk_size: int = CHUNK,
+        reuse: bool = False,
+    ) -> Iterator[tuple[Array, ...]]:
+        """Chunks (sources, targets, …) in constant memory, sorted by source, then target.
+
+        Any `part` of the `parts` starts at once. Parts differ by at most one entry, and laid end
+        to end they are the whole stream, or its `window` of ranks (start, stop).
+
+        `once` gives each edge with source < target alone, not in both directions. `truth` adds
+        the columns "triangles", "squares" or both. `scramble` is a seed: the same entries come in
+        the same order, under the numbers of `self.scramble(seed)`. With `reuse`, each chunk
+        overwrites the one before, which is faster.
+
+        >>> import graphkron as gk
+        >>> next(gk.power_law([2, 1], loop="center").edges(once=True, truth="triangles"))
+        (array([0, 0, 0, 0, 0, 1, 1]), array([1, 2, 3, 4, 5, 2, 4]), array([2, 1, 0, 1, 0, 1, 1]))
+        """
+        entries = self._entries(once)
+        first, last = (0, entries.count) if window is None else window
+        first, last = whole_number(first, "a window's start"), whole_number(last, "a window's stop")
+        if not first <= last <= entries.count:
+            raise InputError(f"the window {window} is not within the {entries.count:,} entries")
+        start, stop = part_range(last - first, part, parts)
+        columns = [entries.rows, entries.cols]
+        columns += map(self._truth_column, names_among(truth, "truth", EDGE_TRUTH))
+        size = min(whole_number(chunk_size, "chunk_size", 1), max(stop - start, 1))
+        each = sum(64 if column.dtype is object else 8 for column in columns)
+        require_memory(each * size, f"a chunk of {size:,} entries", "Lower chunk_size.")
+        chunks = entries.chunks(columns, first + start, first + stop, size, reuse)
+        return chunks if scramble is None else _renumbered(chunks, self.scramble(scramble), once)
+
+    def scramble(self, seed: int) -> Scramble:
+        """The renumbering that `scramble=seed` stands for.
+
+        The ground truth of a new number is that of its inverse:
+
+        >>> import graphkron as gk
+        >>> C = gk.power_law([3, 4])
+        >>> new = C.scramble(7)
+        >>> C.degrees()[new.inverse(new(0))]
+        12
+        """
+        return Scramble(self.num_vertices, seed)
+
+    def materialize(self, *, max_bytes: int | None = None) -> gb.Matrix:
+        """The adjacency matrix as a `graphblas.Matrix` of INT64 ones, in both directions.
+
+        What would not fit in `max_bytes`, or else in the free memory, is refused at once.
+        """
+        self._require_room(8, max_bytes)
+        return forming.form(self._entries(False))
+
+    def _require_room(self, each: int, max_bytes: int | None) -> None:
+        n = self.num_vertices
+        forming.require_room(2 * self.num_edges, (n, n), each, _INSTEAD, max_bytes)
+
+    def incidence(self) -> tuple[KronMatrix, KronMatrix]:
+        """The lazy incidence matrices (E_out, E_in), for which `E_out.T @ E_in` is the adjacency.
+
+        There is a row for each combination of the factors' entries, with a 1 at its source in
+        E_out and at its target in E_in. The rows of the product's dropped loops are empty.
+        """
+        patterns = [A._pattern for A in self.factors]
+
+        def product(end: str, only_loops: bool) -> KronMatrix:
+            matrices = []
+            for P in patterns:
+                e = np.flatnonzero(P.rows == P.cols) if only_loops else np.arange(len(P))
+                matrices.append(build(e, getattr(P, end)[e], 1, (len(P), P.shape[0])))
+            return KronMatrix(matrices)
+
+        E_out, E_in = (product(end, False) - product(end, True) for end in ("rows", "cols"))
+        return E_out, E_in
+
+
+def _renumbered(
+    chunks: Iterator[tuple[Array, ...]], scramble: Scramble, once: bool
+) -> Iterator[tuple[Array, ...]]:
+    for chunk in chunks:
+        sources, targets = chunk[:2]
+        scramble._in_place(sources)
+        scramble._in_place(targets)
+        if once:
+            sources[:], targets[:] = np.minimum(sources, targets), np.maximum(sources, targets)
+        yield chunk

@@ -1,0 +1,1 @@
+"""The formulas, a file a family. `C` is always the adjacency matrix of a simple graph."""

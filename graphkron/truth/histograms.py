@@ -1,0 +1,27 @@
+"""Coarser views of exact histograms."""
+
+from collections.abc import Mapping
+
+from graphkron.errors import InputError
+from graphkron.support.arguments import whole_number
+
+
+def log_binned(histogram: Mapping[int, int], base: int = 2) -> dict[int, int]:
+    """Pool a histogram into the bins [1, b), [b, b²), …, each under its lower end.
+
+    Zero keeps a bin of its own, and empty bins are left out. No logarithm is taken, so a value
+    next to a bin's end falls on the right side of it however large it is.
+
+    >>> log_binned({0: 5, 1: 1, 2: 1, 3: 4, 9: 2})
+    {0: 5, 1: 1, 2: 5, 8: 2}
+    """
+    base = whole_number(base, "the base", 2)
+    bins: dict[int, int] = {}
+    lower, upper = 0, 1
+    for value, count in sorted(histogram.items()):
+        if value < 0:
+            raise InputError(f"logarithmic bins cannot take the negative value {value}")
+        while value >= upper:
+            lower, upper = upper, upper * base
+        bins[lower] = bins.get(lower, 0) + count
+    return bins

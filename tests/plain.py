@@ -1,0 +1,82 @@
+"""Random factors, and plain counts on formed products that share no code with the package."""
+
+from functools import reduce
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+import graphkron as gk
+
+TRILLION = [3, 4, 5, 9, 16, 25, 81, 256]
+FIGURE_7 = [3, 4, 5, 7, 11, 9, 16, 25, 49, 81, 121, 256, 625, 2401, 14641]
+
+
+@st.composite
+def factor(draw, largest=5, loops=("none", "some", "some", "all")):
+    n = draw(st.integers(1, largest) | st.just(largest))
+    random = np.random.default_rng(draw(st.integers(0, 2**16)))
+    A = np.triu(random.random((n, n)) < draw(st.sampled_from([0.6, 0.85, 0.4, 1, 0.2, 0])), 1)
+    share = {"none": 0, "some": 0.5, "all": 1}[draw(st.sampled_from(loops))]
+    return (A | A.T | np.diag(random.random(n) < share)).astype(np.int64)
+
+
+@st.composite
+def factors(draw):
+    """One to four, with loops anywhere, disconnected, with isolated vertices or with no edges."""
+    k = draw(st.sampled_from([2, 3, 1, 4]))
+    loops = draw(st.sampled_from([("some", "all"), ("none", "some", "all"), ("none",), ("all",)]))
+    return [draw(factor({1: 9, 2: 6, 3: 4, 4: 3}[k], loops)) for _ in range(k)]
+
+
+def formed(matrices):
+    K = reduce(np.kron, matrices)
+    return K - np.diag(np.diag(K))
+
+
+def graph_of(C):
+    return nx.from_numpy_array(C, edge_attr=None)
+
+
+def dense(x):
+    return x.to_dense(fill_value=0)
+
+
+def triangles(C):
+    """At each vertex and on each edge, by listing them."""
+    near = [set(np.flatnonzero(row).tolist()) for row in C]
+    on_edge = np.zeros_like(C)
+    for p, q in np.argwhere(C).tolist():
+        on_edge[p, q] = len(near[p] & near[q])
+    at_vertex = [sum(b in near[a] for a, b in combinations(others, 2)) for others in near]
+    return np.array(at_vertex), on_edge
+
+
+def squares(C):
+    """At each vertex and on each edge, through the corner that lies opposite."""
+    near = [set(np.flatnonzero(row).tolist()) for row in C]
+    at_vertex, on_edge = np.zeros(len(C), np.int64), np.zeros_like(C)
+    for p in range(len(C)):
+        for opposite in set(range(len(C))) - {p}:
+            between = list(near[p] & near[opposite])
+            at_vertex[p] += len(between) * (len(between) - 1) // 2
+            on_edge[p, between] += len(between) - 1
+    return at_vertex, on_edge
+
+
+def histogram(values):
+    distinct, counts = np.unique(np.asarray(values), return_counts=True)
+    return dict(zip(distinct.tolist(), counts.tolist(), strict=True))
+
+
+def streamed(chunks, width=2):
+    """The rows of a stream, as tuples."""
+    rows = [row for chunk in chunks for row in zip(*(x.tolist() for x in chunk), strict=True)]
+    assert all(len(row) == width for row in rows)
+    return rows
+
+
+def huge(loop="leaf"):
+    """The graph of 10³⁰ edges."""
+    return gk.power_law(FIGURE_7, loop)
