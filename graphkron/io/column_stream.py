@@ -93,14 +93,16 @@ class ColumnStream:
             if widths[:1] == [1] and min(widths[1:], default=0) > 1:  # LLNL's number of vertices
                 text.skip_to(text.line + 1)
                 layout.line = text.line
+            elif layout.doubtful and len(widths) == 1:  # a header, and no row below it
+                layout.header = layout.sample[0]
+                text.skip_to(text.line + 1)
             self.header = layout.header
             blocks = table_rows(text, layout, way="Correct the line.")
         yield []
         width = len(self.header or ())
         for rows in blocks:
-            if len(rows):
-                width = max(width, int(rows.filled.max()))
-                yield [rows.column(k).numbers(options.decimal) for k in range(width)]
+            width = max(width, int(rows.filled.max()))
+            yield [rows.column(k).numbers(options.decimal) for k in range(width)]
 
 
 def stream_columns(

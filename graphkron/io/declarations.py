@@ -118,8 +118,10 @@ def take_size_line(text: Text, layout: Layout, options: Options, declared: Decla
         raise text.fault(text.line, "size_line=True needs one to three integers on this line.")
     if first is None or not (options.size_line or len(first) not in below):
         return
+    if not options.size_line and (layout.header or declared.by):
+        return
     if not options.size_line and len(first) > 1:
-        if layout.header or declared.by or options.columns or len(below) != 1:
+        if options.columns or len(below) != 1:
             return
         # An edge with a field more or less than the rest fails one of these as a size.
         ids = [spelled_number(cell) for row in layout.sample[1:] for cell in row[:2]]

@@ -10,7 +10,7 @@ from graphkron.io.columns import CHOOSE, choose_columns, refuse_dense
 from graphkron.io.declarations import Declared
 from graphkron.io.entries import Entries, joined, require_room
 from graphkron.io.layout import Layout, find_layout, table_rows
-from graphkron.io.messages import listing, quote
+from graphkron.io.messages import fault, listing, quote, warn
 from graphkron.io.names import NameColumn
 from graphkron.io.numbers import is_number, spelled_number
 from graphkron.io.options import Options
@@ -43,10 +43,11 @@ def read_edge_list(text: Text, options: Options) -> Entries:
     header = layout.header or _commented_header(preamble, layout, options)
     numeric = [
         all(k >= len(row) or not row[k] or is_number(row[k]) for row in layout.sample)
-        for k in range(min(max(map(len, layout.sample)), 1000))
+        for k in range(max(map(len, layout.sample)))
     ]
     if options.columns is None and declared.by is None:
         _refuse_dense(text.name, layout)
+        _warn_of_row_numbers(text.name, layout)
     u, v, weight = choose_columns(text.name, header, numeric, options)
     if options.comments is None and not numeric[0]:
         _refuse_names_as_comments(text, layout, top, top_line)
@@ -73,12 +74,8 @@ def read_edge_list(text: Text, options: Options) -> Entries:
     two_sided = declared.two_sided or bool(options.bipartite)
     entries = number_pairs(text.name, ends, two_sided, options)
     entries.symmetry, entries.values = declared.symmetry, joined(values) if values else None
-    if layout.doubtful and not _recurs(entries):
-        raise text.fault(
-            layout.line,
-            f"{listing(layout.sample[0])} could be a header or an edge. "
-            "Pass header=True (--header) or header=False (--no-header).",
-        )
+    if options.header is None and not _names_columns(options):
+        _refuse_doubtful_header(entries, layout, (u, v))
     if header and options.bipartite is None and not two_sided and max(u, v) < len(header):
         refuse_merged_sides(entries, header[u], header[v])
     if declared.shape is not None:
@@ -106,11 +103,12 @@ def _commented_header(
     preamble: list[tuple[int, str]], layout: Layout, options: Options
 ) -> list[str] | None:
     """Names in the last comment, as SNAP and `numpy.savetxt` write them."""
-    if not preamble or options.header is False:
+    above = [comment for line, comment in preamble if line < layout.line]
+    if not above or options.header is False:
         return None
-    comment = preamble[-1][1].lstrip("#% \t")
+    comment = above[-1].lstrip("#% \t")
     names = [name.strip(' "') for name in comment.split(layout.separator.strip(" ") or None)]
-    wanted = any(isinstance(column, str) for column in options.columns or ())
+    wanted = _names_columns(options)
     if len(names) == len(layout.sample[0]) and (wanted or headings.look_like_header(names)):
         layout.doubtful = False
         return names
@@ -141,8 +139,39 @@ def _refuse_names_as_comments(text: Text, layout: Layout, block: bytes, line: in
                 )
 
 
+def _names_columns(options: Options) -> bool:
+    return any(isinstance(column, str) for column in options.columns or ())
+
+
+def _refuse_doubtful_header(entries: Entries, layout: Layout, ends: tuple[int, int]) -> None:
+    """An edge's names are apt to come again further down, and a header's are not."""
+    if layout.header:
+        names = {layout.header[k] for k in ends if k < len(layout.header)}
+        texts = [side.tolist() for side in entries.labels or () if side.dtype == object]
+        plain = {name.lower() for name in names} == {"source", "target"}
+        doubtful = not plain and not all(map(names.isdisjoint, texts))
+    else:
+        doubtful = layout.doubtful and not _recurs(entries)
+    if doubtful:
+        raise fault(
+            entries.name,
+            layout.header_line or layout.line,
+            f"{listing(layout.header or layout.sample[0])} could be a header or an edge. "
+            "Pass header=True (--header) or header=False (--no-header).",
+        )
+
+
+def _warn_of_row_numbers(name: str, layout: Layout) -> None:
+    """pandas writes its index even where it is told to write no header."""
+    rows = layout.sample
+    if layout.header or layout.separator != "," or len(rows) < 10 or min(map(len, rows)) < 3:
+        return
+    counts = all(row[0] == str(k) for k, row in enumerate(rows))
+    if counts and any(row[1] != str(k + 1) for k, row in enumerate(rows[:-1])):
+        warn(name, f"its first column counts the rows. If it holds no vertices, pass {CHOOSE}.")
+
+
 def _recurs(entries: Entries) -> bool:
-    """Whether a name of the first row comes again, as a header's would not."""
     u, v = entries.rows, entries.columns
     if entries.two_sided:
         return bool(((u == u[0]) ^ (v == v[0])).any())

@@ -31,7 +31,7 @@ _UNREAD_TEXT = {
     rb"(Creator .*\s+)?(Version .*\s+)?graph\s*\[": f"GML. {_NETWORKX}",
     rb"(strict\s+)?(di)?graph\b[^\n,;]*\{\s": f"in the DOT language. {_NETWORKX}",
     rb'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]|\[\s*[0-9]+\s*,': f"JSON. {_NETWORKX}",
-    rb"(c\b.*\s+)*p +(edge|col|sp|tw) +[0-9]": (
+    rb"(c\b.*\n+)*p +(edge|col|sp|tw) +[0-9]": (
         "in DIMACS format. Pass over its header with skip_rows= (--skip-rows), and pass "
         "columns=(1, 2) (--columns 1,2)"
     ),

@@ -1,5 +1,7 @@
 """The compiled loops that split text into fields and read integers from them."""
 
+from typing import Any
+
 import numpy as np
 
 from graphkron.support.kernels import kernel
@@ -90,6 +92,11 @@ def split_fields(
 
 
 @kernel
+def _digit(byte: Any) -> Any:
+    return np.int64(byte) - _ZERO
+
+
+@kernel
 def parse_integers(
     data: np.ndarray, starts: np.ndarray, ends: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -99,7 +106,7 @@ def parse_integers(
         start, end = np.int64(starts[k]), np.int64(ends[k])
         i, value = start, 0
         while _ZERO <= data[i] <= _NINE and i < end:
-            value = 10 * value + (np.int64(data[i]) - _ZERO)
+            value = 10 * value + _digit(data[i])
             i += 1
         # Nineteen digits that overflow wrap to a negative number.
         if i == end and 0 < end - start <= 19 and value >= 0:
@@ -122,7 +129,7 @@ def parse_integers(
                     for _ in range(zeros):
                         overflow |= value >= _TENTH
                         value *= 10
-                    value, zeros = value + (np.int64(data[i]) - _ZERO), 0
+                    value, zeros = value + _digit(data[i]), 0
             else:
                 break
             i += 1
@@ -132,7 +139,7 @@ def parse_integers(
             i += 2 if i + 2 < end and (sign < 0 or data[i + 1] == _PLUS) else 1
             exponent = 0
             while i < end and _ZERO <= data[i] <= _NINE and exponent < 1000:
-                exponent = 10 * exponent + (np.int64(data[i]) - _ZERO)
+                exponent = 10 * exponent + _digit(data[i])
                 i += 1
             power += sign * exponent
         if i != end or digits == 0:

@@ -1,4 +1,4 @@
-"""Finding, from the first rows, how a table is laid out: its separator, title and header."""
+"""Finding a table's title and header from its first rows, and then reading the rest."""
 
 import re
 from collections import Counter
@@ -7,18 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphkron.io import headings
-from graphkron.io.messages import AGAIN, listing
+from graphkron.errors import TooLargeError
+from graphkron.io import headings, limits
+from graphkron.io.messages import AGAIN, listing, place
 from graphkron.io.numbers import is_number
 from graphkron.io.options import Options
 from graphkron.io.rows import Rows, read_rows, split_block
+from graphkron.io.separators import MAX_TITLE, find_separator, is_prose
 from graphkron.io.text import Text
 
-_SEPARATORS = "\t;,| "  # in order of preference
-_MAX_TITLE = 20
-_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "?", "\\n"}
-_TWO_NUMBERS = re.compile(r"""["']?[+-]?[0-9][0-9.]*["']?([\s,;|]+["']?[+-]?[0-9]|[\s,;|]*$)""")
-_SEPARATOR_HINT = re.compile(rb'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
+_MISSING = {"", "na", "n/a", "null", "none", "-", "?", "\\n"}
 
 
 @dataclass
@@ -29,54 +27,38 @@ class Layout:
     line: int
     sample: list[list[str]]
     header: list[str] | None = None
+    header_line: int | None = None
     doubtful: bool = False  # the first row is text, and nothing shows yet that it is an edge
-    repeated: bytes | None = None  # the header's line, which comes again in joined files
+    repeated: bytes | None = None  # the header as written, which comes again in joined files
 
 
-def find_separator(text: Text, options: Options) -> str:
-    if hint := _SEPARATOR_HINT.match(text.head):
-        text.skip_to(text.line + 1)
-        return options.separator or chr(hint[1][0])
-    if options.separator is not None:
-        return options.separator
-    sample = text.sample()
-    scores = {
-        separator: _score(split_block(text, sample, separator).without_blanks(), separator)
-        for separator in _SEPARATORS
-        if separator == " " or separator.encode() in sample
-    }
-    best = max(scores, key=scores.__getitem__)
-    if not scores[best][0]:  # one column, perhaps with a separator after it
-        trailing = re.search(rb'[0-9"]([,;|])\1*\n\Z', sample)
-        return trailing[1].decode() if trailing else " "
-    rivals = [s for s in ";,|" if scores.get(s) == scores[best]]
-    if "," in rivals and not re.search(rb"(?<![0-9]),|,(?![0-9])", sample):
-        rivals.remove(",")  # decimal commas
-    if best != "\t" and len(rivals) > 1:
-        raise text.fault(
-            text.line,
-            f"its fields could be separated by any of {listing(rivals)}. "
-            "Choose with separator= (--separator).",
-        )
-    return best
+@dataclass
+class _Top:
+    """The first rows of a table, with their lines, and the width that most of them have."""
 
+    cells: list[list[str]]
+    lines: list[int]
+    width: int
+    loose: bool  # whether spaces separate, so that any title has several fields
+    quoted: bool  # whether the last row begins with a quote
 
-def _score(rows: Rows, separator: str) -> tuple[float, ...]:
-    """How well a separator splits the rows; the first ones may be a title, and count last."""
-    if not len(rows):
-        return (0,)
-    cells = rows[rows.filled < 1000].cells() if rows.filled.max() >= 1000 else rows.cells()
-    numeric = [len(row) > 1 and is_number(row[0]) and is_number(row[1]) for row in cells]
-    top = min(len(rows) // 2, _MAX_TITLE)
-    top = next((k for k, row in enumerate(cells[:top]) if _TWO_NUMBERS.match(" ".join(row))), top)
-    body = rows[top:]
-    return (
-        float((body.widths > 1).mean()) if body.filled.max() > 1 else 0,
-        2 * sum(numeric[top:]) > len(body),
-        separator != " ",
-        max(Counter(body.widths.tolist()).values()) / len(body),
-        float((rows.filled > 1).mean()),
-    )
+    def is_set_apart(self, at: int) -> bool:
+        return self.lines[at + 1] > self.lines[at] + 1
+
+    def has_row_names(self, at: int) -> bool:
+        """Whether row `at` heads one column less than there are, as R's `write.table` has it."""
+        names = [row[0] for row in self.cells[at + 1 :]]
+        return len(self.cells[at]) == self.width - 1 > 1 and len(set(names)) == len(names) > 0
+
+    def recurs(self, at: int) -> bool:
+        row = self.cells[at]
+        ends = {name for name in row[:2] if name}
+        return any(ends.intersection(other[:2]) for other in self.cells[at + 1 :] if other != row)
+
+    def is_like_the_next(self, at: int) -> bool:
+        """Whether it differs from the next row in digits only: `node1 node2`, `node7 node3`."""
+        pair = [re.sub("[0-9]+", "0", "\0".join(row[:2])) for row in self.cells[at : at + 2]]
+        return len(pair) == 2 and pair[0] == pair[1] and "0" in pair[0]
 
 
 def find_layout(text: Text, options: Options) -> Layout:
@@ -84,95 +66,102 @@ def find_layout(text: Text, options: Options) -> Layout:
     separator = find_separator(text, options)
     sample = text.sample()
     rows = split_block(text, sample, separator).without_blanks()
-    cells = rows.cells()
-    if not cells:
+    if not len(rows):
         return Layout(separator, text.line, [])
-    lines = [*rows.lines.tolist(), text.line + sample.count(b"\n")]
+    if rows.filled.max() > limits.MAX_COLUMNS:
+        raise TooLargeError(
+            f"{place(text.name, int(rows.lines[rows.filled.argmax()]))}: it has more than "
+            f"{limits.MAX_COLUMNS:,} columns. Write one edge to a line."
+        )
+    cells, lines = rows.cells(), [*rows.lines.tolist(), int(rows.lines[-1]) + 1]
     width = Counter(map(len, reversed(cells[len(cells) // 2 :]))).most_common(1)[0][0]
-    at = _find_header(cells, lines, width, options)
+    written = sample.split(b"\n")
+    quoted = written[lines[-2] - text.line].startswith(b'"')
+    top = _Top(cells, lines, width, separator == " ", quoted)
+    at = None if options.header is False else _find_header(top, options)
     if at is None:
-        start = _title_above_numbers(cells, width)
+        start = _title_height(top)
         layout = Layout(separator, lines[start], cells[start:])
-        layout.doubtful = options.header is None and not any(map(is_number, cells[start]))
+        unlike_data = not any(map(is_number, cells[start])) and not top.is_like_the_next(start)
+        layout.doubtful = options.header is None and unlike_data
     else:
-        header = cells[at]
-        layout = Layout(separator, lines[at + 1], cells[at + 1 :], header)
-        if at + 1 == len(cells):
-            layout.line = lines[at] + 1
-        if len(header) == width - 1 and _numbers_rows(layout.sample):
-            layout.header = ["", *header]  # R gives the row names no heading
+        layout = Layout(separator, lines[at + 1], cells[at + 1 :], cells[at], lines[at])
+        if top.has_row_names(at) and quoted:
+            layout.header = ["", *cells[at]]
+        elif top.has_row_names(at) and not any(isinstance(c, int) for c in options.columns or ()):
+            raise text.fault(
+                lines[at],
+                f"the header names {width - 1} of {width} columns, so the first may number the "
+                "rows. Name it too, or give columns= (--columns) positions from 0.",
+            )
         if options.header is None:
-            layout.repeated = sample.split(b"\n")[lines[at] - text.line]
+            layout.repeated = written[lines[at] - text.line]
     text.skip_to(layout.line)
     return layout
 
 
-def _numbers_rows(cells: list[list[str]]) -> bool:
-    return [row[0] for row in cells] == [str(k + 1) for k in range(len(cells))]
-
-
-def _is_prose(row: list[str]) -> bool:
-    return not _TWO_NUMBERS.match(" ".join(row).strip()) and not all(map(is_number, row))
-
-
-def _find_header(
-    cells: list[list[str]], lines: list[int], width: int, options: Options
-) -> int | None:
+def _find_header(top: _Top, options: Options) -> int | None:
     """The row that names the columns. Only lines that cannot be data may stand above it."""
-    if options.header is False:
-        return None
-    wanted = {c.casefold() for c in options.columns or () if isinstance(c, str)}
-    for at, row in enumerate(cells[:_MAX_TITLE]):
-        if wanted and wanted <= {name.casefold() for name in row}:
+    first = top.cells[:MAX_TITLE]
+    wanted = {c.lower() for c in options.columns or () if isinstance(c, str)}
+    for at, row in enumerate(first):
+        if wanted and wanted <= {name.lower() for name in row}:
             return at
-    could_be_edges = False
-    for at, row in enumerate(cells[:_MAX_TITLE]):
-        below = cells[at + 1 :]
-        if row[0] == "" and row[1:] == [str(k) for k in range(len(row) - 1)] and at == 0:
-            return at  # pandas, with its index and no names
-        if not _is_prose(row):
+    if _is_pandas_default(top):
+        return 0
+    for at, row in enumerate(first):
+        if not is_prose(row):
             break
-        fits = len(row) >= width or (len(row) == width - 1 and _numbers_rows(below))
-        set_apart = lines[at + 1] > lines[at] + 1
-        titled = bool(below) and headings.look_like_header(below[0]) and below[0] != row
-        titled = titled and not headings.look_like_header(row)
-        if fits and not titled:
-            if headings.named_ends(row) is not None and len(row) <= width + 2:
-                return at
-            if not could_be_edges and _heads(row, below, width):
-                return at
-        could_be_edges |= len(row) == width and not set_apart and not titled
+        below = top.cells[at + 1 : at + 2]
+        known = headings.look_like_header(row)
+        is_title = bool(below) and headings.look_like_header(below[0]) and not known
+        is_title = is_title and not top.recurs(at) and not top.recurs(at + 1)
+        fits = len(row) == top.width or (len(row) > top.width and not top.loose)
+        fits |= len(row) == top.width - 1 and (known or (top.quoted and top.has_row_names(at)))
+        if fits and not is_title and _heads(top, at):
+            return at
+        if len(row) == top.width and not is_title and not top.is_set_apart(at):
+            break
     if options.header:
-        return next((at for at, row in enumerate(cells[:_MAX_TITLE]) if len(row) >= width), 0)
+        return next((at for at, row in enumerate(first) if len(row) >= top.width), 0)
     return None
 
 
-def _heads(row: list[str], below: list[list[str]], width: int) -> bool:
-    """Whether `row` is a header: by its words, or as text above a column of numbers."""
-    body = [other for other in below if other != row]
-    ends = [name for name in row[:2] if name]
-    if any(map(is_number, ends)) or any(name in other[:2] for other in body for name in ends):
+def _is_pandas_default(top: _Top) -> bool:
+    """Whether the columns are headed 0, 1, …: after an index, or above names that are text."""
+    row, below = top.cells[0], top.cells[1:]
+    counts = [str(k) for k in range(len(row))]
+    if len(row) > 1 and row == ["", *counts[:-1]]:
+        return True
+    return row == counts and bool(below) and not any(map(is_number, (r[0] for r in below)))
+
+
+def _heads(top: _Top, at: int) -> bool:
+    """Whether a row is a header: by its words, or as text above a column of numbers."""
+    row = top.cells[at]
+    body = [other for other in top.cells[at + 1 :] if other != row]
+    if any(map(is_number, row[:2])) or (top.is_like_the_next(at) and top.cells[at + 1] != row):
         return False
     if headings.look_like_header(row):
-        return True
-    if len(row) > max(map(len, body), default=0) and row[0]:
+        return max(map(len, row)) > 1 or not top.recurs(at)
+    if row[0] and (top.recurs(at) or len(row) > max(map(len, body), default=0)):
         return False
-    for k, name in enumerate(row[:width]):
+    for k, name in enumerate(row[: top.width]):
         column = [other[k] for other in body if k < len(other) and other[k].lower() not in _MISSING]
-        numbers = sum(map(is_number, column))
-        mostly = bool(column) and is_number(column[0]) and 2 * numbers > len(column)
-        if mostly and not is_number(name) and name.lower() not in _MISSING:
+        mostly = column and is_number(column[0]) and 2 * sum(map(is_number, column)) > len(column)
+        if mostly and not is_number(name) and name.lower() not in _MISSING and name[0] != "#":
             return True
     return False
 
 
-def _title_above_numbers(cells: list[list[str]], width: int) -> int:
-    """How many lines of prose, none as wide as the table, stand above rows of numbers."""
-    for at, row in enumerate(cells[:_MAX_TITLE]):
-        if not _is_prose(row):
+def _title_height(top: _Top) -> int:
+    """The rows of a title: prose above numbers, or lone cells above a blank line."""
+    for at, row in enumerate(top.cells[:MAX_TITLE]):
+        if not is_prose(row):
             return at
-        if len(row) == width:
-            break
+        if len(row) == top.width:
+            alone = all(len(other) == 1 for other in top.cells[:at])
+            return at if at and alone and top.is_set_apart(at - 1) else 0
     return 0
 
 
@@ -181,25 +170,31 @@ def table_rows(text: Text, layout: Layout, ragged: bool = False, way: str = "") 
 
     Below a header, a row may lack its last cells, as some spreadsheets leave them out.
     """
-    least = most = 0
+    least = most = narrowest = 0
     names = [name for name in layout.header or () if name]
     for rows in read_rows(text, layout.separator):
         rows = rows.without_blanks()
         if layout.repeated and layout.repeated in rows.block:
             rows = rows[np.array([[c for c in row if c] != names for row in rows.cells()], bool)]
-        if not most and len(rows):
-            least, most = int(rows.filled[0]), int(rows.widths[0])
-            most = max(least, len(layout.header)) if layout.header else most
+        if not len(rows):
+            continue
+        if not most:
+            least = narrowest = int(rows.filled[0])
+            most = max(least, len(layout.header)) if layout.header else int(rows.widths[0])
         wrong = rows.filled > most
         if not layout.header or layout.separator == " ":
             wrong |= rows.widths < least
+        narrowest = int(rows.widths[:-1].min(initial=narrowest))
+        at_end = text.unterminated and rows.lines[-1] == text.last_line
+        if at_end and rows.widths[-1] < narrowest and not wrong[:-1].any():
+            raise rows.fault(-1, f"the last line is short and has no end: it is cut off. {AGAIN}")
         if wrong.any() and not ragged:
             at = int(wrong.argmax())
-            found = rows[at : at + 1].cells()[0]
-            cut = text.unterminated and rows.lines[at] == text.last_line and len(found) < least
+            count, found = int(rows.filled[at]), rows[at : at + 1].cells(most=6)[0]
             raise rows.fault(
                 at,
-                f"{len(found)} field{'s' * (len(found) != 1)} ({listing(found)}), where line "
-                f"{layout.line} has {least}. {f'It is cut off. {AGAIN}' if cut else way}".strip(),
+                f"{count} field{'s' * (count != 1)} ({listing(found)}), where line "
+                f"{layout.line} has {least}. {way}".strip(),
             )
+        narrowest = min(narrowest, int(rows.widths[-1]))
         yield rows

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphkron.io import limits
 from graphkron.io.declarations import Declared, sizes
 from graphkron.io.entries import Entries, joined, require_room
-from graphkron.io.layout import Layout, find_separator, table_rows
+from graphkron.io.layout import Layout, table_rows
 from graphkron.io.messages import AGAIN, listing, miscount, place, quote
 from graphkron.io.options import Options
 from graphkron.io.rows import Rows, split_block
+from graphkron.io.separators import find_separator
 from graphkron.io.text import Text, decode
 
 _BANNER = re.compile(rb'(?im)^[ \t"]*[%#]*[ \t]*MatrixMarket[\s,;|"]+(?:matrix|vector)\b(.*)')
@@ -40,7 +40,7 @@ class Market:
 
 def find_banner(text: Text) -> re.Match[bytes] | None:
     found = _BANNER.search(text.head, 0, 4096)
-    return None if found and re.search(rb"(?m)^\s*[0-9]", text.head[: found.start()]) else found
+    return None if found and re.search(rb"(?m)^[ \t]*[0-9]", text.head[: found.start()]) else found
 
 
 def read_header(text: Text, options: Options) -> Market:
@@ -60,9 +60,10 @@ def read_header(text: Text, options: Options) -> Market:
     rows = split_block(text, text.sample(), separator).without_blanks()
     if not len(rows):
         raise text.fault(None, f"it has no size line: it is cut off. {AGAIN}")
-    line, first = int(rows.lines[0]), rows[:1].cells()[0]
+    line, first = int(rows.lines[0]), rows[:1].cells(most=6)[0]
     start, size = line + 1, sizes(first)
-    if size and len(size) == 2 and not dense and (comments := text.preamble()):
+    comments = [comment for comment in text.preamble() if comment[0] < line]
+    if size and len(size) == 2 and not dense and comments:
         commented = sizes(comments[-1][1].lstrip("%#").split())
         if commented and len(commented) == 3:
             line, start, size = comments[-1][0], line, commented
@@ -97,8 +98,7 @@ def market_rows(text: Text, market: Market) -> Iterator[Rows]:
                 f"{_AS_EDGES}",
             )
         found += len(rows)
-        if len(rows):
-            yield rows
+        yield rows
     if found < market.count:
         raise miscount(text.name, market.line, market.count, found)
 
@@ -107,8 +107,9 @@ def read_market(text: Text, options: Options) -> Entries:
     market = read_header(text, options)
     declared = Declared(shape=market.shape, count=market.count, line=market.line)
     declared.require_limits(text.name, options)
-    require_room(place(text.name, market.line), min(market.count, limits.MAX_ENTRIES))
-    u, v, values = [], [], []
+    require_room(place(text.name, market.line), market.count)
+    u, v = [], []
+    values: list[np.ndarray] = []
     for rows in market_rows(text, market):
         if not market.dense:
             u.append(rows.column(0).indices(1, market.shape[0], _AS_EDGES))

@@ -8,11 +8,11 @@ import numpy as np
 from graphkron.errors import InputError
 from graphkron.io.declarations import Declared
 from graphkron.io.entries import Entries, joined, require_room
-from graphkron.io.layout import find_separator
 from graphkron.io.messages import AGAIN
 from graphkron.io.numbers import spelled_number
 from graphkron.io.options import Options
 from graphkron.io.rows import Fields, Rows, read_rows, split_block
+from graphkron.io.separators import find_separator
 from graphkron.io.text import Text
 
 _AS_EDGES = "If it is a list of edges, pass format='edges' (--input-format edges)."
@@ -26,6 +26,7 @@ class _Header:
     leading: int  # the sizes and weights of a vertex, before its neighbours
     step: int  # 2 where each neighbour is followed by a weight
     line: int
+    width: int
     separator: str
 
 
@@ -47,7 +48,8 @@ def _find_header(text: Text, separator: str | None) -> tuple[_Header, Rows] | No
     if weights > 1 << 20:
         return None
     leading = code // 100 + code // 10 % 10 * max(weights, 1)
-    return _Header(n, m, leading, 1 + code % 10, int(rows.lines[top]), separator), rows[top + 1 :]
+    header = _Header(n, m, leading, 1 + code % 10, int(rows.lines[top]), len(whole), separator)
+    return header, rows[top + 1 :]
 
 
 def _neighbours(rows: Rows, header: _Header) -> tuple[np.ndarray, np.ndarray, Fields]:
@@ -88,12 +90,12 @@ def looks_like_metis(text: Text, options: Options, named: bool) -> bool:
         seen = v < len(lists)
         if (u == v).any() or _one_way(u[seen], v[seen], len(lists)).any():
             continue
-        if named or len(widths) > 1 or widths == {1}:
+        if named or len(widths) > 1 or widths == {1} or min(widths, default=0) > 4:
             return True
         whole = text.complete and len(text.sample()) == len(text.head)
-        if not widths or not seen.any() or (whole and len(u) != 2 * header.m):
+        if not seen.any() or (whole and len(u) != 2 * header.m):
             return False
-        if min(widths) > 4 or header.leading:
+        if widths != {header.width}:
             return True
         raise text.fault(
             header.line,

@@ -1,6 +1,7 @@
 """Numbering the vertices that a table names: integers ascending, text as it first appears."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import chain
 
@@ -13,7 +14,7 @@ from graphkron.io.numbers import integer_array, spelled_number
 from graphkron.io.rows import Fields
 
 _AS_TEXT = "pass ids='text' (--ids text)"
-_PADDED = re.compile(r"[+-]?0[0-9]+|\+[0-9]+")
+_PADDED = re.compile(r"[+-]?0[0-9]+|\+[0-9]+|[1-9][0-9]{0,2}\.000")  # 1.000 may be a thousand
 _SHORTENED = re.compile(r"[+-]?[0-9](\.[0-9]{1,5})?E\+(1[1-9]|[2-9][0-9])")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _WINDOWS = {
@@ -38,6 +39,8 @@ class NameColumn:
             self.add_texts(fields.texts(), fields.lines)
 
     def add_integers(self, values: np.ndarray) -> None:
+        if values.view(np.uint64).max(initial=0) < 2**31:  # until they are joined, half the memory
+            values = values.astype(np.int32)
         self._blocks.append((values, None))
 
     def add_texts(self, texts: list[str], lines: np.ndarray) -> None:
@@ -81,9 +84,14 @@ def read_names(
     if ids != "text":
         numbers = [[_number(name) for name in column] for column in names]
         whole = all(isinstance(number, int) for number in chain(*numbers))
+        # Beside a column of words, a column may hold any names.
+        wordy = any(
+            2 * found.count(None) > len(found) + len(p) > 2
+            for found, p in zip(numbers, plains, strict=True)
+        )
         for column, plain, found in zip(columns, plains, numbers, strict=True):
-            if not whole:
-                _refuse_strays(column, found, len(plain), ids, columns, numbers)
+            if not whole and (ids or not (wordy or _has_many_words(found, len(plain)))):
+                _refuse_strays(column, found)
         if ids is None:
             _refuse_merges(columns, plains, numbers, whole)
         if whole:
@@ -98,7 +106,7 @@ def read_names(
         column.resolve(places(spelled), (plain, places(list(map(str, plain.tolist())))))
         for column, spelled, plain in zip(columns, names, plains, strict=True)
     ]
-    return codes, text_labels(list(index))
+    return codes, np.array(list(index), object)
 
 
 def _number(name: str) -> int | float | None:
@@ -107,34 +115,27 @@ def _number(name: str) -> int | float | None:
 
 
 def _cleaned(column: NameColumn) -> list[str]:
-    names = [spelling.strip() for spelling in column.spellings]
+    names = [unicodedata.normalize("NFC", spelling.strip()) for spelling in column.spellings]
     for spelling, name in zip(column.spellings, names, strict=True):
         if not name:
             raise column.fault(
                 spelling,
                 "a vertex is missing. Complete or remove the row, or check separator= "
-                "(--separator) and columns= (--columns).",
+                "(--separator), columns= (--columns) and, for a title, skip_rows= (--skip-rows).",
             )
         if "\n" in name:
             raise column.fault(spelling, f"the name {quote(name)} spans lines. Check its quotes.")
     return names
 
 
-def _refuse_strays(
-    column: NameColumn,
-    numbers: list[int | float | None],
-    plain: int,
-    ids: str | None,
-    columns: Sequence[NameColumn],
-    everything: list[list[int | float | None]],
-) -> None:
-    """Among numbers, a fraction or a rare word is more likely a fault than a name."""
+def _has_many_words(numbers: list[int | float | None], plain: int) -> bool:
     words = numbers.count(None)
     others = plain + len(numbers) - words
-    if ids is None and words > (max(2, others // 100) if words <= others else 0):
-        return
-    if ids is None and any(2 * found.count(None) > len(found) > 2 for found in everything):
-        return
+    return words > min(others, max(2, others // 100))
+
+
+def _refuse_strays(column: NameColumn, numbers: list[int | float | None]) -> None:
+    """Among numbers, a fraction or a rare word is more likely a fault than a name."""
     for spelling, number in zip(column.spellings, numbers, strict=True):
         if not isinstance(number, int):
             raise column.fault(
@@ -174,10 +175,6 @@ def _refuse_merges(
                 )
 
 
-def text_labels(names: list[str]) -> np.ndarray:
-    return np.array(names, object)
-
-
 def decoded_labels(file: str, labels: np.ndarray) -> np.ndarray:
     """Labels fit to show. Bytes that are not UTF-8 are taken as Windows-1252, with a warning."""
     if labels.dtype != object:
@@ -201,11 +198,10 @@ def decoded_labels(file: str, labels: np.ndarray) -> np.ndarray:
 def number_vertices(
     columns: list[np.ndarray], texts: np.ndarray | None
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """Number from 0 what `read_names` found, and give the label of each number."""
+    """Number from 0 what `read_names` found, and give each number's label. Overwrites it."""
     if texts is not None:
         order = np.stack(columns, axis=1).ravel()
-        first = np.empty(len(texts), np.int64)
-        first.fill(len(order))
+        first = np.full(len(texts), len(order))
         np.minimum.at(first, order, np.arange(len(order)))
         labels = np.argsort(first)[: np.count_nonzero(first < len(order))]
         number = np.empty(len(texts), np.int64)
@@ -222,6 +218,8 @@ def number_vertices(
             column -= low
         present[column] = True
     if not present.all():
-        number = np.cumsum(present) - 1
-        columns = [number[column] for column in columns]
+        number = np.cumsum(present, dtype=np.int32 if span < 2**31 else np.int64) - 1
+        for column in columns:
+            for part in np.array_split(column, 1 + (len(column) >> 16)):
+                part[:] = number.take(part)
     return columns, np.flatnonzero(present) + low

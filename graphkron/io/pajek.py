@@ -19,7 +19,7 @@ _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy"
 
 def find_vertices(text: Text) -> re.Match[bytes] | None:
     found = _VERTICES.search(text.sample())
-    return None if found and re.search(rb"(?m)^\s*[0-9]", text.head[: found.start()]) else found
+    return None if found and re.search(rb"(?m)^[ \t]*[0-9]", text.head[: found.start()]) else found
 
 
 def read_pajek(text: Text, options: Options) -> Entries:
@@ -31,9 +31,9 @@ def read_pajek(text: Text, options: Options) -> Entries:
     for rows in read_rows(text, options.separator or found[1].decode().strip() or " "):
         rows = rows.without_blanks()
         start = 0
-        for at in np.flatnonzero(rows.data[rows.starts[rows.first]] == ord("*")):
+        for at in np.flatnonzero(rows.data[rows.starts[rows.first]] == ord("*")).tolist():
             network.add(rows[start:at])
-            network.begin(rows[at : at + 1].cells()[0], int(rows.lines[at]))
+            network.begin(rows[at : at + 1].cells(most=4)[0], int(rows.lines[at]))
             start = at + 1
         network.add(rows[start:])
     return network.entries()

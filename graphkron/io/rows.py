@@ -120,8 +120,10 @@ class Rows:
         at = self.first[row] + k
         return Fields(self.name, self.data, self.starts[at], self.ends[at], self.lines[row]), row, k
 
-    def cells(self) -> list[list[str]]:
-        """Each row as a list of strings. For a few rows only."""
+    def cells(self, most: int | None = None) -> list[list[str]]:
+        """Each row as a list of strings, at `most` that many. For a few rows only."""
+        if most is not None:
+            return replace(self, filled=np.minimum(self.filled, most)).cells()
         texts, ends = [text.strip() for text in self.flat()[0].texts()], np.cumsum(self.filled)
         return [texts[end - width : end] for end, width in zip(ends, self.filled, strict=True)]
 

@@ -18,6 +18,7 @@ from graphkron.io import limits
 from graphkron.io.messages import fault, listing, quote
 from graphkron.io.options import Options
 from graphkron.io.streams import Stream, naming_failures
+from graphkron.support.progress import progress_bar
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -67,6 +68,8 @@ def open_source(source: Source, options: Options, limited: bool = True) -> Itera
         elif getattr(source, "closed", False) or not getattr(source, "readable", lambda: True)():
             raise FileError(f"{name} is not open for reading. Pass its path, or open it with 'rb'.")
         stream = Stream(source, name, max_bytes=options.max_bytes, limited=limited)
+        if limited:  # whoever streams a file knows best how far the job has come
+            stream.progress = stack.enter_context(progress_bar(stream.size, "reading", "B"))
         for _ in range(limits.MAX_NESTING + 1):
             with naming_failures(stream.name):
                 inner = _unpack(stream, options.member if stream.name == name else None)

@@ -54,8 +54,9 @@ class Stream(io.BufferedIOBase):
         self.name, self._file = name, file
         self._root: Stream = packed._root if packed else self
         self._max_bytes, self._limited = max_bytes, limited
-        self._ahead, self._position, self._origin = b"", 0, 0
+        self._ahead, self._position, self._origin, self._taken = b"", 0, 0, 0
         self.size: int | None = None
+        self.progress: Any = None  # a bar that follows the position
         with naming_failures(name):
             self.decoded = isinstance(file.read(0), str)
             self._seekable = packed.seekable() if packed else self._measure()
@@ -71,14 +72,17 @@ class Stream(io.BufferedIOBase):
         self._file.seek(self._origin)
         return True
 
-    def require(self, size: int) -> None:
-        """Refuse to go as far as byte `size`, if that is past the limits."""
+    def require(self, size: int, reached: bool = False) -> None:
+        """Refuse to go as far as byte `size`, if that is past the limits.
+
+        A place already `reached` is held against the packed bytes read so far, not all of them.
+        """
         root = self._root
         if not root._limited:
             return
         limit, why = root._max_bytes, ""
         if limit is None:
-            packed = root.size or root._position + len(root._ahead) + 2 * _STEP
+            packed = root._taken if reached else max(root.size or 0, root._taken)
             limit = max(limits.ANY_RATIO_BYTES, limits.MAX_RATIO * packed)
             why = f", over {limits.MAX_RATIO} times its packed size"
             if limit > limits.MAX_BYTES:
@@ -98,6 +102,7 @@ class Stream(io.BufferedIOBase):
             if not piece:
                 break
             self._ahead += piece
+            self._taken += len(piece)
         return self._ahead[:size]
 
     def read(self, size: int | None = -1) -> bytes:
@@ -106,7 +111,9 @@ class Stream(io.BufferedIOBase):
         data = self.peek(size)
         self._ahead = self._ahead[len(data) :]
         self._position += len(data)
-        self.require(self._position)
+        self.require(self._position, reached=True)
+        if self.progress is not None:
+            self.progress.update(self._position - self.progress.n)
         return data
 
     def _read_in_steps(self, size: int) -> bytes:

@@ -3,7 +3,8 @@
 import codecs
 import re
 from collections.abc import Iterator
-from itertools import islice
+
+import numpy as np
 
 from graphkron.errors import InputError, TooLargeError
 from graphkron.io import limits
@@ -22,6 +23,12 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _UNICODE_NOISE = {"\ufeff": "", "\u200b": "", "\x85": "\n", "\u2028": "\n", "\xa0": " "}
+# Lines that begin like comments and are not: a spreadsheet's error in the first cell.
+_ERROR_CELL = re.compile(rb"#(?<![^\n]#)(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)(?=[\s,;|])")
+_CODE_FENCE = re.compile(rb"(?m)^```[a-z]*$")
+# A comment as a spreadsheet saves it: in quotes, with nothing beside it or split into words.
+_QUOTED_COMMENT = re.compile(rb'(?m)^"([#%][ #%M][^"\n]*"[ \t,;|"]*|(?:[#%]+|%+MatrixMarket)".*)$')
+_NUMBERS = re.compile(rb'(?m)^[ \t"]*[0-9]+[\s",;|.]+[0-9]')
 
 
 class Text:
@@ -32,22 +39,33 @@ class Text:
         self.comments = "#%" if options.comments is None else options.comments
         self.complete = False  # whether `head` is all that is left
         self.unterminated = False  # whether the last line lacked its end; known once it is read
+        self._sampled = 0
         self.last_line = 0  # of those read so far
         self._blocks = self._whole_lines(_utf8(stream, options.encoding))
         self._data = re.compile(
             rb"^[ \t]*[^\s%s].*" % re.escape(self.comments.encode()), re.MULTILINE
         )
         self.skip_to(1 + options.skip_rows)
+        if self.comments == "#%":
+            top = self._top()
+            self.head = _QUOTED_COMMENT.sub(rb"\1", top) + self.head[len(top) :]
+            self.skip_to(self.line)
 
     def skip_to(self, line: int) -> None:
         """Drop the lines before `line`, and fill `head` again."""
         while self.line < line and (self.head or self._extend()):
             *dropped, self.head = self.head.split(b"\n", min(line - self.line, BLOCK))
             self.line += len(dropped)
-        while len(self.head) < limits.MAX_PREAMBLE:
-            if len(self._data_lines()) > SAMPLE_ROWS or not self._extend():
-                return
-        if not self._data_lines():
+        found = scanned = 0
+        while True:
+            for data in self._data.finditer(self.head, scanned):
+                if (found := found + 1) > SAMPLE_ROWS:
+                    self._sampled = data.start()
+                    return
+            scanned = self._sampled = len(self.head)
+            if scanned >= limits.MAX_PREAMBLE or not self._extend():
+                break
+        if not found and not self.complete:
             raise TooLargeError(
                 f"{self.name}: its first {format_bytes(limits.MAX_PREAMBLE)} hold no data. "
                 "Pass over them with skip_rows= (--skip-rows)."
@@ -55,14 +73,12 @@ class Text:
 
     def sample(self) -> bytes:
         """The start of `head`, as far as the first rows of data."""
-        lines = self._data_lines()
-        return self.head[: lines[-1].start()] if len(lines) > SAMPLE_ROWS else self.head
+        return self.head[: self._sampled]
 
     def preamble(self) -> list[tuple[int, str]]:
-        """The comments above the first data, each with its line number."""
-        first = self._data.search(self.head)
-        lines = decode(self.head[: first.start() if first else None]).split("\n")
-        return [(number, line.strip()) for number, line in enumerate(lines, self.line) if line]
+        """The comments above the first row of numbers, each with its line."""
+        lines = enumerate(map(str.strip, decode(self._top()).split("\n")), self.line)
+        return [(number, line) for number, line in lines if line and line[0] in self.comments]
 
     def blocks(self) -> Iterator[bytes]:
         if self.head:
@@ -72,8 +88,10 @@ class Text:
     def fault(self, line: int | None, message: str) -> InputError:
         return fault(self.name, line, message)
 
-    def _data_lines(self) -> list[re.Match[bytes]]:
-        return list(islice(self._data.finditer(self.head), SAMPLE_ROWS + 1))
+    def _top(self) -> bytes:
+        sample = self.sample()
+        numbers = _NUMBERS.search(sample)
+        return sample[: numbers.start()] if numbers else sample
 
     def _extend(self) -> bool:
         block = next(self._blocks, b"")
@@ -100,7 +118,7 @@ class Text:
                 )
             if end:
                 block, held = self._clean(b"".join([*held, piece[:end]])), []
-                self.last_line += block.count(b"\n")
+                self.last_line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
                 yield block
             held.append(piece[end:])
         if last := self._clean(b"".join(held).rstrip(b"\x1a")):
@@ -116,6 +134,10 @@ class Text:
         if not block.isascii():
             for noise, plain in _UNICODE_NOISE.items():
                 block = block.replace(noise.encode(), plain.encode())
+        if b"#" in block:
+            block = _ERROR_CELL.sub(rb'"\g<0>"', block)
+        if b"`" in block:
+            block = _CODE_FENCE.sub(b"", block)
         return block
 
 
