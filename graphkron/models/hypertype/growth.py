@@ -1,0 +1,52 @@
+"""The curves of Fig. 7: how the graph grows as the typing goes on."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from graphkron.models.hypertype.lexicon import Lexicon, Page
+from graphkron.models.hypertype.weights import Tally
+from graphkron.support.memory import require_memory
+
+_COLUMNS = (
+    "groups", "words", "vertices", "edges", "weight",
+    "largest_component", "second_component", "third_component",
+)  # fmt: skip
+
+
+def checkpoints(groups: int, points: int) -> list[int]:
+    """At most `points` counts that end at `groups`, evenly spaced on a logarithmic axis.
+
+    >>> checkpoints(1000, 4)
+    [1, 10, 100, 1000]
+    """
+    if groups == 0:
+        return []
+    require_memory(400 * points, f"a table of {points:,} rows", "Ask for fewer points.")
+    earlier = np.geomspace(1, groups, points)[:-1].round().tolist()
+    return sorted({*map(int, earlier), groups})
+
+
+def growth_table(pages: Iterable[Page], k: int, stops: list[int]) -> dict[str, np.ndarray]:
+    """A row for each of the ascending `stops`, after so many groups of `pages`."""
+    table = np.array(list(_rows(pages, k, stops)), np.int64).reshape(-1, len(_COLUMNS))
+    return dict(zip(_COLUMNS, table.T.copy(), strict=True))
+
+
+def _rows(pages: Iterable[Page], k: int, stops: list[int]) -> Iterator[tuple[int, ...]]:
+    lexicon, tally = Lexicon(k), Tally()
+    groups = words = 0
+    for page in pages:
+        vertices = lexicon.number(page)
+        cuts = [stop - groups for stop in stops if groups < stop <= groups + len(vertices)]
+        for index, piece in enumerate(np.split(vertices, cuts)):
+            tally.add(piece)
+            groups, words = groups + len(piece), words + piece.size
+            if index < len(cuts):
+                U = tally.upper()
+                offsets, columns, weights = U.to_csr()
+                upper = csr_array((weights, columns, offsets), shape=U.shape)
+                sizes = np.bincount(connected_components(upper, directed=False)[1], minlength=3)
+                yield groups, words, U.nrows, U.nvals, weights.sum(), *np.sort(sizes)[:-4:-1]
