@@ -62,6 +62,22 @@ class FitReport:
         return card("Fit", {"mean relative error": f"{self.error:.1%}"}, header, self._rows())
 
 
+def report_on(
+    model: Any,
+    target: Measures,
+    seeds: Sequence[int],
+    *,
+    measure: Callable[[Any], Measures] = measure,
+) -> FitReport:
+    """The target beside the mean measures of the model's samples for these seeds."""
+    found = [measure(model.sample(seed=seed)) for seed in seeds]
+    if unknown := set(target) - set(found[0]):
+        raise _UnknownMeasureError(
+            f"the target names {sorted(unknown)}, and the measures are {list(found[0])}"
+        )
+    return FitReport(dict(target), {name: fmean(row[name] for row in found) for name in target})
+
+
 def fit_model(
     build: Callable[[np.ndarray], M],
     target: Measures,
@@ -99,15 +115,9 @@ def fit_model(
         return build(low + np.array(point) * (high - low))
 
     def report(model: Any, seeds: Sequence[int]) -> FitReport:
-        found = []
-        for one in seeds:
-            found.append(measure(model.sample(seed=one)))
-            bar.update()
-        if unknown := set(target) - set(found[0]):
-            raise _UnknownMeasureError(
-                f"the target names {sorted(unknown)}, and the measures are {list(found[0])}"
-            )
-        return FitReport(target, {name: fmean(row[name] for row in found) for name in target})
+        result = report_on(model, target, seeds, measure=measure)
+        bar.update(len(seeds))
+        return result
 
     def error_at(x: np.ndarray) -> float:
         point = tuple(x.tolist())

@@ -66,7 +66,7 @@ def regions(value_of: tuple[int, ...], levels: int) -> Regions:
         first += len(counts)
         counts = distinct.view(np.uint8).reshape(-1, values)
         sizes.append(starting.sum(axis=1))
-    return Regions(first, counts, *map(np.concatenate, (sizes, before, rest)))
+    return Regions(first, counts, np.concatenate(sizes), np.vstack(before), np.vstack(rest))
 
 
 @kernel

@@ -1,0 +1,99 @@
+"""Fitting HyperKron to a graph, which its authors did by hand (§6)."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from graphkron.errors import InputError
+from graphkron.graph import Graph, KronGraph
+from graphkron.models.fitting import fit_model, report_on
+from graphkron.models.initiators import checked_levels
+from graphkron.models.kronecker import StochasticKronecker
+from graphkron.models.measures import measure, require_graph, triangle_subgraph
+from graphkron.support.arguments import one_of
+
+# The search is over (a, d, c / b). Swapping the two digits swaps a with d and b with c, so c ≤ b
+# loses nothing. The starts are the two shapes in Table 1: one core, and two communities.
+_BOUNDS = ((0.0, 1.0), (0.0, 1.0), (0.0, 1.0))
+_STARTS = ((0.95, 0.0, 0.6), (0.8, 0.8, 0.8))
+
+
+def fit_hyperkron(
+    family: Callable[..., Any],
+    graph: Graph | KronGraph,
+    to: str,
+    levels: int | None,
+    seed: int,
+    evaluations: int,
+    progress: bool | None,
+) -> Any:
+    """`HyperKron.fit`, for the class `family`."""
+    require_graph(graph)
+    one_of(to, "to", ("triangles", "all", "mixture"))
+    if graph.num_edges == 0:
+        raise InputError("the graph has no edges, so there is nothing to fit")
+    core = graph if to == "all" else triangle_subgraph(graph)
+    if core.num_edges == 0:
+        raise InputError("no edge of the graph lies in a triangle: fit them all with to='all'")
+    target = _target(core)
+    fits = [
+        fit_model(
+            partial(_with_edges, family, checked_levels(np.eye(2), r), target["edges"]),
+            target,
+            _BOUNDS,
+            starts=_STARTS,
+            seed=seed,
+            evaluations=evaluations,
+            progress=progress,
+        )
+        for r in (_likely_levels(graph.num_vertices, target) if levels is None else [levels])
+    ]
+    model = min(fits, key=lambda fit: fit.fit_report.error)
+    if to == "mixture":
+        model = _mixture(family, model, graph, core)
+        model.fit_report = report_on(model, _target(graph), range(seed, seed + 5))
+    return model
+
+
+def _target(graph: Graph | KronGraph) -> dict[str, float]:
+    return {name: value for name, value in measure(graph).items() if name != "vertices"}
+
+
+def _likely_levels(vertices: int, target: dict[str, float]) -> list[int]:
+    above = (vertices - 1).bit_length()
+    too_few = 2 ** (above - 1) < 0.8 * target["largest_component"]
+    return [above] if above == 1 or vertices == 2**above or too_few else [above - 1, above]
+
+
+def _with_edges(family: Callable[..., Any], levels: int, edges: float, x: np.ndarray) -> Any:
+    """The model of shape x = (a, d, c / b) whose b makes it expect `edges`, or come nearest.
+
+    The edges go as b to the power `levels`, a narrow valley that a noisy search would not follow.
+    """
+    a, d, ratio = x
+
+    def model(b: float) -> Any:
+        return family((a, b, ratio * b, d), levels)
+
+    def surplus(b: float) -> float:
+        return (model(b).expected_edges() / edges) ** (1 / levels) - 1
+
+    return model(1.0 if surplus(1.0) <= 0 else brentq(surplus, 0, 1, rtol=1e-5))
+
+
+def _mixture(
+    family: Callable[..., Any], model: Any, graph: Graph | KronGraph, core: Graph | KronGraph
+) -> Any:
+    """Add a Kronecker fit of the edges in no triangle, then random edges up to the graph's."""
+    rest = Graph(graph.materialize().dup(mask=~core.materialize().S))
+    kronecker = StochasticKronecker.fit(rest, levels=model.levels) if rest.num_edges else None
+    mixed = partial(family, model.initiator, model.levels, kronecker=kronecker)
+    covered, pairs = mixed().expected_edges(), math.comb(model.num_vertices, 2)
+    missing = min(graph.num_edges, pairs) - covered
+    if missing <= 0:
+        return mixed()
+    return mixed(random_edges=min(pairs, missing * pairs / (pairs - covered)))

@@ -1,0 +1,142 @@
+"""Directed, signed motifs to put on hyperedges, and a count of feed-forward loops (§7)."""
+
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from typing import Any, NamedTuple, Self
+
+import graphblas as gb
+import numpy as np
+import scipy.sparse
+
+from graphkron.errors import InputError, OperandError
+from graphkron.models import sampler
+from graphkron.support.arguments import whole_number
+
+Arc = tuple[int, int, int]
+
+
+class Motifs:
+    """A random choice of motifs, each a list of arcs (source, target, sign).
+
+    Source and target are places in a hyperedge, counted from 0, and a sign is 1 or -1. The
+    `probabilities` add up to 1, and are equal by default.
+
+    >>> Motifs([[(0, 1, 1), (1, 2, 1), (2, 0, -1)]])
+    Motifs([[(0, 1, 1), (1, 2, 1), (2, 0, -1)]], [1.0])
+    """
+
+    def __init__(
+        self, motifs: Iterable[Iterable[Arc]], probabilities: Sequence[float] | None = None
+    ) -> None:
+        try:
+            arcs = [[(source, target, sign) for source, target, sign in one] for one in motifs]
+        except (TypeError, ValueError):
+            raise OperandError(
+                "motifs must be a list of motifs, each a list of arcs (source, target, sign)"
+            ) from None
+        if not arcs:
+            raise InputError("there must be at least one motif")
+        self.motifs = tuple(tuple(_arc(*arc) for arc in one) for one in arcs)
+        if probabilities is None:
+            probabilities = [1 / len(arcs)] * len(arcs)
+        chances = sampler.probabilities(probabilities, "probabilities")
+        if chances.shape != (len(arcs),) or not math.isclose(chances.sum(), 1):
+            raise InputError(
+                f"there must be a probability for each of the {len(arcs)} motifs, adding up to 1, "
+                f"not {chances.tolist()}"
+            )
+        self.probabilities = tuple(chances.tolist())
+
+    @classmethod
+    def coherent_feed_forward(
+        cls, probabilities: Sequence[float] = (1 / 2, 1 / 4, 1 / 8, 1 / 8)
+    ) -> Self:
+        """The coherent feed-forward loops of types 1 to 4, by default in the paper's mix.
+
+        Their signs on (i→j, j→k, i→k) are (+, +, +), (−, +, −), (+, −, −) and (−, −, +).
+        """
+        signs = ((1, 1), (-1, 1), (1, -1), (-1, -1))
+        return cls([[(0, 1, x), (1, 2, y), (0, 2, x * y)] for x, y in signs], probabilities)
+
+    def __repr__(self) -> str:
+        return f"Motifs({[list(one) for one in self.motifs]}, {list(self.probabilities)})"
+
+
+def _arc(source: Any, target: Any, sign: Any) -> Arc:
+    if not isinstance(sign, Integral) or sign not in (1, -1):
+        raise InputError(f"an arc's sign must be 1 or -1, not {sign!r}")
+    return whole_number(source, "an arc's source"), whole_number(target, "its target"), int(sign)
+
+
+def place_motifs(
+    motifs: Motifs, cells: np.ndarray, vertices: int, seed: sampler.Seed, loops: bool
+) -> gb.Matrix:
+    """The sum of the signs of one motif on each column of `cells`, without the sums of 0."""
+    kinds = sampler.generator(seed).choice(
+        len(motifs.motifs), cells.shape[1], p=motifs.probabilities
+    )
+    arcs = [np.empty((3, 0), np.int64)]
+    for kind, motif in enumerate(motifs.motifs):
+        mine = cells[:, kinds == kind]
+        arcs += [np.array([mine[x], mine[y], np.full_like(mine[x], sign)]) for x, y, sign in motif]
+    S = gb.Matrix.from_coo(
+        *np.concatenate(arcs, axis=1), nrows=vertices, ncols=vertices, dup_op=gb.binary.plus
+    )
+    S << S.select("!=", 0)
+    return S if loops else S.select("offdiag").new()
+
+
+class FeedForwardLoops(NamedTuple):
+    """How many feed-forward loops are coherent, and how many are not."""
+
+    coherent: int
+    incoherent: int
+
+
+def feed_forward_loops(matrix: Any) -> FeedForwardLoops:
+    """Count the triples of arcs i→j, j→k, i→k, on three distinct vertices, in a signed matrix.
+
+    A loop is coherent if the direct arc has the sign of the path. Only an entry's sign counts, a
+    0 is no arc, and other arcs among the three vertices make no difference. The transpose has the
+    same counts. `matrix` is a GraphBLAS, SciPy or NumPy matrix.
+
+    >>> feed_forward_loops([[0, 1, -1], [0, 0, -2], [0, 0, 0]])
+    FeedForwardLoops(coherent=1, incoherent=0)
+    """
+    S = _signs(matrix)
+    # S @ St.T, unlike S @ S, takes a dot product at each arc, so a hub is not quadratic.
+    St = S.T.new()
+    paths = gb.semiring.plus_pair["INT64"](S @ St.T).new(mask=S.S)
+    signed_paths = (S @ St.T).new(mask=S.S)
+    total, balance = (
+        int(M.reduce_scalar(allow_empty=False).value)
+        for M in (paths, signed_paths.ewise_mult(S).new())
+    )
+    return FeedForwardLoops((total + balance) // 2, (total - balance) // 2)
+
+
+def _signs(x: Any) -> gb.Matrix:
+    """The signs of the nonzeros off the diagonal."""
+    if isinstance(x, gb.core.matrix.TransposedMatrix):
+        x = x.new()
+    if isinstance(x, gb.Matrix):
+        shape, (rows, columns, values) = x.shape, x.to_coo()
+    else:
+        try:
+            sparse = scipy.sparse.coo_array(x if scipy.sparse.issparse(x) else np.asarray(x))
+            sparse = sparse.tocsr().tocoo()  # adds up repeated entries
+            shape, (rows, columns), values = sparse.shape, sparse.coords, sparse.data
+        except (TypeError, ValueError):
+            raise OperandError(
+                f"expected a GraphBLAS, SciPy or NumPy matrix of signs, not this {type(x).__name__}"
+            ) from None
+    if shape[0] != shape[1]:
+        raise InputError(f"the matrix must be square, not {shape[0]} × {shape[1]}")
+    if values.dtype.kind not in "biuf" or np.isnan(values).any():
+        raise InputError(
+            "the matrix must hold real numbers, and no NaN, for its arcs to have signs"
+        )
+    arc = (values != 0) & (rows != columns)
+    signs = np.where(values[arc] > 0, 1, -1)
+    return gb.Matrix.from_coo(rows[arc], columns[arc], signs, nrows=shape[0], ncols=shape[0])
