@@ -16,7 +16,7 @@ from graphkron.io.messages import AGAIN, fault, miscount, quote
 from graphkron.io.names import NameColumn
 from graphkron.io.numbers import exact_column, integer_array
 from graphkron.io.options import Options
-from graphkron.io.pairs import number_pairs, refuse_merged_sides
+from graphkron.io.pairs import check_sides, number_pairs
 from graphkron.io.streams import Stream
 from graphkron.support.extras import import_extra
 
@@ -170,5 +170,5 @@ def read_array_table(table: ArrayTable, options: Options) -> Entries:
     entries = number_pairs(name, ends, bool(options.bipartite), options)
     entries.values = joined(values) if values else None
     if table.header and options.bipartite is None:
-        refuse_merged_sides(entries, table.header[u], table.header[v])
+        check_sides(entries, table.header[u], table.header[v])
     return entries

@@ -15,7 +15,7 @@ from graphkron.io.text import Text
 
 IGNORE = "To ignore the declared size, pass size_line=False (--no-size-line)."
 
-_KONECT = re.compile(r"%+ *(bip|sym|asym)( +[a-z]+)*", re.IGNORECASE)
+_KONECT = re.compile(r"(?:%+|#(?= *[a-z]+ [a-z]*weighted$)) *(bip|sym|asym)(?: .*)?", re.IGNORECASE)
 _KONECT_SIZE = re.compile(r"%+ *([0-9]{1,30})(?: +([0-9]{1,30}) +([0-9]{1,30}))?")
 _SNAP_SIZE = re.compile(r"# *Nodes: *([0-9]{1,30}) +Edges: *([0-9]{1,30})", re.IGNORECASE)
 _SNAP_DIRECTED = re.compile(r"# *Directed\b", re.IGNORECASE)
@@ -147,12 +147,14 @@ def refuse_hidden_size_line(name: str, layout: Layout, u: np.ndarray, v: np.ndar
     if first is None or rest < 1 or first[-1] != rest:
         return
     low, u_high, v_high = min(u[1:].min(), v[1:].min()), u[1:].max(), v[1:].max()
-    if low < 0 or u_high > first[0] or v_high > first[-2] or (u == u[0]).all():
+    if low < 0 or u_high > first[0] or v_high > first[-2]:
         return
+    if (u == u[0]).all() or (rest == 1 and (u[1], v[1]) == (v[0], u[0])):
+        return  # a star, or one edge in both directions
     raise fault(
         name, layout.line,
-        f"'{' '.join(map(str, first))}' could be an edge, or the size of the {rest:,} lines below "
-        "it. Pass size_line=True (--size-line) or size_line=False (--no-size-line).",
+        f"'{' '.join(map(str, first))}' could be an edge, or the size of the list below it. "
+        "Pass size_line=True (--size-line) or size_line=False (--no-size-line).",
     )  # fmt: skip
 
 

@@ -1,22 +1,19 @@
 """Edge lists: CSV, TSV, KONECT, SNAP, the Graph Challenge's and LLNL's."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from graphkron.io import declarations, headings
-from graphkron.io.columns import CHOOSE, choose_columns, refuse_dense
+from graphkron.io import declarations, doubts, headings
+from graphkron.io.columns import CHOOSE, choose_columns
 from graphkron.io.declarations import Declared
 from graphkron.io.entries import Entries, joined, require_room
 from graphkron.io.layout import Layout, find_layout, table_rows
-from graphkron.io.messages import fault, listing, quote, warn
 from graphkron.io.names import NameColumn
-from graphkron.io.numbers import is_number, spelled_number
+from graphkron.io.numbers import is_number
 from graphkron.io.options import Options
-from graphkron.io.pairs import number_pairs, refuse_merged_sides
-from graphkron.io.rows import split_block
-from graphkron.io.text import Text, decode
+from graphkron.io.pairs import check_sides, number_pairs
+from graphkron.io.text import Text
 
 _RAGGED = (
     "Correct the line, or pass separator= (--separator), skip_rows= (--skip-rows) or "
@@ -39,6 +36,8 @@ def read_edge_list(text: Text, options: Options) -> Entries:
     declarations.take_size_line(text, layout, options, declared)
     declared.require_limits(text.name, options)
     if not layout.sample:
+        for rows in table_rows(text, layout):
+            raise rows.fault(0, "pass over the empty rows above with skip_rows= (--skip-rows).")
         return _without_edges(text, declared, options)
     header = layout.header or _commented_header(preamble, layout, options)
     numeric = [
@@ -46,11 +45,10 @@ def read_edge_list(text: Text, options: Options) -> Entries:
         for k in range(max(map(len, layout.sample)))
     ]
     if options.columns is None and declared.by is None:
-        _refuse_dense(text.name, layout)
-        _warn_of_row_numbers(text.name, layout)
+        doubts.check_default_columns(text.name, layout)
     u, v, weight = choose_columns(text.name, header, numeric, options)
     if options.comments is None and not numeric[0]:
-        _refuse_names_as_comments(text, layout, top, top_line)
+        doubts.refuse_names_as_comments(text, layout, top, top_line)
 
     ends, values = (NameColumn(text.name), NameColumn(text.name)), []
     ragged = options.columns is not None or declared.by == "konect"
@@ -63,7 +61,7 @@ def read_edge_list(text: Text, options: Options) -> Entries:
             ends[0].add_fields(rows.column(u))
             ends[1].add_fields(rows.column(v))
         if options.comments is None and not numeric[0]:
-            _refuse_names_as_comments(text, layout, rows.block, rows.line)
+            doubts.refuse_names_as_comments(text, layout, rows.block, rows.line)
         if options.weighted and weight is not None:
             values.append(rows.column(weight).numbers(options.decimal, _NO_WEIGHT))
         if (count + len(rows)) // _CHECK_EVERY > count // _CHECK_EVERY:
@@ -75,9 +73,9 @@ def read_edge_list(text: Text, options: Options) -> Entries:
     entries = number_pairs(text.name, ends, two_sided, options)
     entries.symmetry, entries.values = declared.symmetry, joined(values) if values else None
     if options.header is None and not _names_columns(options):
-        _refuse_doubtful_header(entries, layout, (u, v))
+        doubts.refuse_doubtful_header(entries, layout, (u, v))
     if header and options.bipartite is None and not two_sided and max(u, v) < len(header):
-        refuse_merged_sides(entries, header[u], header[v])
+        check_sides(entries, header[u], header[v])
     if declared.shape is not None:
         return _with_declared_size(entries, declared, options)
     if options.size_line is None and declared.by is None and not layout.header and (u, v) == (0, 1):
@@ -115,68 +113,8 @@ def _commented_header(
     return None
 
 
-def _refuse_dense(name: str, layout: Layout) -> None:
-    rows = layout.sample
-    if layout.header and headings.look_like_header(layout.header):
-        return
-    if layout.header and [row[0] for row in rows] == layout.header[1 : len(rows) + 1]:
-        rows = [row[1:] for row in rows]
-    if len(rows[0]) > 2 and all(len(row) == len(rows[0]) for row in rows):
-        table = np.array([[spelled_number(cell) for cell in row[:200]] for row in rows], object)
-        if None not in table.ravel().tolist():
-            refuse_dense(name, table)
-
-
-def _refuse_names_as_comments(text: Text, layout: Layout, block: bytes, line: int) -> None:
-    """Among text labels, `#python,alice` may be a comment or an edge."""
-    for found in re.finditer(rb"(?m)^[ \t]*[#%]([^\s#%].*\n)", block):
-        for row in split_block(text, found[1], layout.separator).cells():
-            if len(row) == len(layout.sample[0]) and not headings.look_like_header(row):
-                raise text.fault(
-                    line + block.count(b"\n", 0, found.start()),
-                    f"{quote(decode(found[0]).strip())} could be a comment or an edge. "
-                    "Pass comments='' (--comments '') for edges, or comments='#%' for comments.",
-                )
-
-
 def _names_columns(options: Options) -> bool:
     return any(isinstance(column, str) for column in options.columns or ())
-
-
-def _refuse_doubtful_header(entries: Entries, layout: Layout, ends: tuple[int, int]) -> None:
-    """An edge's names are apt to come again further down, and a header's are not."""
-    if layout.header:
-        names = {layout.header[k] for k in ends if k < len(layout.header)}
-        texts = [side.tolist() for side in entries.labels or () if side.dtype == object]
-        plain = {name.lower() for name in names} == {"source", "target"}
-        doubtful = not plain and not all(map(names.isdisjoint, texts))
-    else:
-        doubtful = layout.doubtful and not _recurs(entries)
-    if doubtful:
-        raise fault(
-            entries.name,
-            layout.header_line or layout.line,
-            f"{listing(layout.header or layout.sample[0])} could be a header or an edge. "
-            "Pass header=True (--header) or header=False (--no-header).",
-        )
-
-
-def _warn_of_row_numbers(name: str, layout: Layout) -> None:
-    """pandas writes its index even where it is told to write no header."""
-    rows = layout.sample
-    if layout.header or layout.separator != "," or len(rows) < 10 or min(map(len, rows)) < 3:
-        return
-    counts = all(row[0] == str(k) for k, row in enumerate(rows))
-    if counts and any(row[1] != str(k + 1) for k, row in enumerate(rows[:-1])):
-        warn(name, f"its first column counts the rows. If it holds no vertices, pass {CHOOSE}.")
-
-
-def _recurs(entries: Entries) -> bool:
-    u, v = entries.rows, entries.columns
-    if entries.two_sided:
-        return bool(((u == u[0]) ^ (v == v[0])).any())
-    others = (u != u[0]) | (v != v[0])
-    return bool((others & (np.isin(u, (u[0], v[0])) | np.isin(v, (u[0], v[0])))).any())
 
 
 def _integer_labels(entries: Entries) -> tuple[np.ndarray, np.ndarray] | None:

@@ -23,6 +23,7 @@ SOURCES, TARGETS, VERTICES, PEOPLE, THINGS, WEIGHTS, TIMES = (
     for words in (_SOURCES, _TARGETS, _VERTICES, _PEOPLE, _THINGS, _WEIGHTS, _TIMES)
 )
 _FILLERS = frozenset({"id", "ids", "idx", "index", "name", "node", "vertex", "label", "no", "code"})
+_TITLES = frozenset({"graph", "network", "edge", "edges", "list", "data"})
 _ENDS = SOURCES | TARGETS | VERTICES | PEOPLE | THINGS
 
 
@@ -71,11 +72,11 @@ def look_like_header(names: list[str]) -> bool:
     return len(names) > 1 and (named_ends(names) is not None or look_like_ends(*names[:2]))
 
 
-def are_two_kinds(first: str, second: str) -> bool:
-    """Whether the columns name different kinds of thing, as users and items."""
+def may_be_two_kinds(first: str, second: str) -> bool:
+    """Whether the names are two unrelated words, neither of them a word for any vertex."""
     a, b = words(first), words(second)
-    either = a | b
-    return not a & b and bool(either & THINGS) and not either & (SOURCES | TARGETS | VERTICES)
+    worded = all(any(len(word) > 2 for word in found) for found in (a, b))
+    return worded and not a & b and not (a | b) & (SOURCES | TARGETS | VERTICES | _TITLES)
 
 
 def is_row_number(name: str) -> bool:

@@ -21,7 +21,8 @@ from graphkron.io.streams import Stream
 from graphkron.support.memory import require_memory
 
 _NOT_NUMBERS = ("cell", "char", "object", "function", "opaque", "unknown")
-_HEADER, _COMPRESSED, _STEP = 128, 15, 1 << 20
+_HEADER, _MATRIX, _COMPRESSED, _STEP = 128, 14, 15, 1 << 20
+_DATA_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)
 
 
 def read_matlab(stream: Stream, options: Options) -> Entries:
@@ -67,15 +68,28 @@ def _unpacked_size(data: bytes, stream: Stream) -> int:
         if at > len(data):
             raise EOFError("a variable ends early")
         total += size
-        for start in range(at - size, at, _STEP) if kind == _COMPRESSED else ():
-            if start == at - size:
-                unpacker = zlib.decompressobj()
-            packed = data[start : min(start + _STEP, at)]
-            while packed and not unpacker.eof:
-                total += len(unpacker.decompress(packed, _STEP))
-                packed = unpacker.unconsumed_tail
-                stream.require(total)
+        if kind == _MATRIX:
+            _check_tags(data, at - size, at, order)
+        elif kind == _COMPRESSED:
+            unpacker = zlib.decompressobj()
+            for start in range(at - size, at, _STEP):
+                packed = data[start : min(start + _STEP, at)]
+                while packed and not unpacker.eof:
+                    total += len(unpacker.decompress(packed, _STEP))
+                    packed = unpacker.unconsumed_tail
+                    stream.require(total)
     return total
+
+
+def _check_tags(data: bytes, at: int, end: int, order: str) -> None:
+    """An unknown data type crashes SciPy, and only compressed variables have a checksum."""
+    while at < end:
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        if kind >> 16:  # a small element lies inside its tag
+            kind, size = kind & 0xFFFF, 0
+        if kind != _MATRIX and kind not in _DATA_TYPES:
+            raise ValueError(f"byte {at} names no data type")
+        at += 8 if kind == _MATRIX else 8 + size + -size % 8
 
 
 def _choose(name: str, shapes: dict[str, tuple[int, ...]], variable: str | None) -> str:

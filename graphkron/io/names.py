@@ -218,8 +218,8 @@ def number_vertices(
             column -= low
         present[column] = True
     if not present.all():
-        number = np.cumsum(present, dtype=np.int32 if span < 2**31 else np.int64) - 1
+        table = np.cumsum(present, dtype=np.int32 if span < 2**31 else np.int64) - 1
         for column in columns:
             for part in np.array_split(column, 1 + (len(column) >> 16)):
-                part[:] = number.take(part)
+                part[:] = table.take(part)
     return columns, np.flatnonzero(present) + low

@@ -4,7 +4,7 @@ import numpy as np
 
 from graphkron.io import headings
 from graphkron.io.entries import Entries
-from graphkron.io.messages import fault, quote
+from graphkron.io.messages import fault, quote, warn
 from graphkron.io.names import NameColumn, number_vertices, read_names
 from graphkron.io.options import Options
 
@@ -24,17 +24,21 @@ def number_pairs(
     return Entries(name, u, v, shape, two_sided=two_sided, labels=(rows, columns))
 
 
-def refuse_merged_sides(entries: Entries, first: str, second: str) -> None:
-    """Refuse to take user 7 and item 7 for one vertex."""
-    if not headings.are_two_kinds(first, second):
+def check_sides(entries: Entries, first: str, second: str) -> None:
+    """Refuse to take user 7 and item 7 for one vertex, and warn where the names are unknown."""
+    if not headings.may_be_two_kinds(first, second):
         return
     is_row = np.zeros(entries.shape[0], np.bool_)
     is_row[entries.rows] = True
     shared = entries.columns[is_row[entries.columns]]
-    if len(shared):
-        raise fault(
-            entries.name, None,
-            f"{quote(entries.label(0, shared[0]))} is in both {quote(first)} and {quote(second)}. "
-            "If these are different kinds of thing, pass bipartite=True (--bipartite); if they "
-            "are one, pass bipartite=False (--no-bipartite).",
-        )  # fmt: skip
+    if not len(shared):
+        return
+    message = (
+        f"{quote(entries.label(0, shared[0]))} is in both {quote(first)} and {quote(second)}. "
+        "If these are different kinds of thing, pass bipartite=True (--bipartite); if they "
+        "are one, pass bipartite=False (--no-bipartite)."
+    )
+    if (headings.words(first) | headings.words(second)) & headings.THINGS:
+        raise fault(entries.name, None, message)
+    if entries.labels and entries.labels[0].dtype != object:
+        warn(entries.name, message)

@@ -159,6 +159,8 @@ def test_matlab():
     assert "'s.x'" in refusal(two, variable="s")
     assert "'A' (3 by 3)" in refusal(two, variable="C")
     assert "cut off" in refusal(two[:-5], variable="A")
+    plain = saved(scipy.io.savemat, {"A": sparse})
+    assert "byte 176 names no data type" in refusal(plain[:176] + b"M" + plain[177:])
     assert "-v7" in refusal(b"MATLAB 7.3 MAT-file" + bytes(200))
 
 
