@@ -86,6 +86,7 @@ def fit_model(
     starts: Sequence[Sequence[float]] = (),
     seed: int = 0,
     evaluations: int = 200,
+    repeats: int = 1,
     samples: int = 5,
     measure: Callable[[Any], Measures] = measure,
     progress: bool | None = None,
@@ -95,19 +96,20 @@ def fit_model(
     A model is judged by `measure(model.sample(seed=…))`, on the keys of `target`. `bounds` has a
     (low, high) for each parameter, and `build` may rule a point out by raising a `GraphkronError`.
 
-    A quarter of the `evaluations`, one sample each, go to `starts` and to points spread over the
-    bounds. The rest go to Nelder and Mead's simplex method, from the best two of those and then
-    from the best so far. The least of many noisy errors is a lucky one, so the best few points
-    are compared again on `samples` new samples each, and the report is made from yet others.
+    A quarter of the `evaluations`, of `repeats` samples each, go to `starts` and to points spread
+    over the bounds. The rest go to Nelder and Mead's simplex method, from the best two of those
+    and then from the best so far. The least of many noisy errors is a lucky one, so the best few
+    points are compared again on `samples` new samples each, and the report is made from yet others.
     """
     evaluations = whole_number(evaluations, "evaluations", 1)
-    samples = whole_number(samples, "samples", 1)
+    repeats, samples = whole_number(repeats, "repeats", 1), whole_number(samples, "samples", 1)
     target = dict(target)
     if not target or not all(map(math.isfinite, target.values())):
         raise InputError(f"the target must hold at least one measure, all finite, not {target}")
     low, high = np.array(bounds, dtype=float).T
     rng = generator(seed)
-    searching, *unseen = rng.integers(2**63, size=1 + 2 * samples).tolist()
+    seeds = rng.integers(2**63, size=repeats + 2 * samples).tolist()
+    searching, unseen = seeds[:repeats], seeds[repeats:]
     errors: dict[tuple[float, ...], float] = {}
     refusals: list[GraphkronError] = []
 
@@ -123,7 +125,7 @@ def fit_model(
         point = tuple(x.tolist())
         if point not in errors:
             try:
-                errors[point] = report(model_at(point), [searching]).error
+                errors[point] = report(model_at(point), searching).error
             except _UnknownMeasureError:
                 raise
             except GraphkronError as refusal:
@@ -134,7 +136,7 @@ def fit_model(
     def best(count: int) -> list[tuple[float, ...]]:
         return sorted((x for x in errors if errors[x] < _WORST), key=errors.__getitem__)[:count]
 
-    total = evaluations + (_FINALISTS + 1) * samples
+    total = evaluations * repeats + (_FINALISTS + 1) * samples
     with progress_bar(total, "fitting", "samples", progress) as bar:
         span = np.where(high > low, high - low, 1)
         given = [np.clip((np.array(start) - low) / span, 0, 1) for start in starts]

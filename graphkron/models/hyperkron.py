@@ -111,7 +111,7 @@ class HyperKron:
         - "mixture": as "triangles", and then Kronecker and random edges make up the rest (§6.2).
 
         Without `levels`, the powers of 2 on both sides of the number of vertices are tried. The
-        search draws about `evaluations` samples for each.
+        search looks at about `evaluations` initiators.
         """
         return fit_hyperkron(cls, graph, to, levels, seed, evaluations, progress)
 
@@ -191,7 +191,7 @@ class HyperKron:
         others = self.random_edges
         if self.kronecker:
             others += self.kronecker._expected_pairs(substream(seed, _KRONECKER))
-        self._require_room(seed, self.num_vertices, math.comb(self.order, 2), others)
+        self._require_room(seed, math.comb(self.order, 2), others, signed=False)
         pairs = initiators.clique_pairs(self.hyperedges(seed, threads=threads).T)
         if self.kronecker:
             pairs.append(self.kronecker.pairs(substream(seed, _KRONECKER), threads=threads).T)
@@ -225,7 +225,7 @@ class HyperKron:
             )
         if self.kronecker or self.random_edges:
             raise InputError("a mixture's edges have no direction or sign: leave them out")
-        self._require_room(seed, 0, max(map(len, motifs.motifs)), 0)
+        self._require_room(seed, max(map(len, motifs.motifs)), 0, signed=True)
         cells = self.hyperedges(seed, threads=threads).T
         return place_motifs(motifs, cells, self.num_vertices, substream(seed, _MOTIFS), loops)
 
@@ -236,14 +236,14 @@ class HyperKron:
         pairs = sample_cells([level] * self.levels, seed, symmetric=True, threads=threads)
         return pairs.compress(pairs[0] != pairs[1], axis=1)
 
-    def _require_room(self, seed: Seed, stored_vertices: int, each: int, others: float) -> None:
+    def _require_room(self, seed: Seed, each: int, others: float, signed: bool) -> None:
         count = expected_cells(self.tensors(seed), symmetric=self.symmetric)
         edges = each * count + others
         contents = (
             f"{about(self.num_vertices)} vertices and about {about(count)} hyperedges "
             f"({about(edges)} edges before repeats merge)"
         )
-        initiators.require_room(stored_vertices, edges, contents)
+        initiators.require_room(self.num_vertices, edges, contents, signed)
 
     def _require_no_noise(self) -> None:
         if self.noise:

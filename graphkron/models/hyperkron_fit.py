@@ -14,12 +14,13 @@ from graphkron.models.fitting import fit_model, report_on
 from graphkron.models.initiators import checked_levels
 from graphkron.models.kronecker import StochasticKronecker
 from graphkron.models.measures import measure, require_graph, triangle_subgraph
-from graphkron.support.arguments import one_of
+from graphkron.support.arguments import one_of, whole_number
 
-# The search is over (a, d, c / b). Swapping the two digits swaps a with d and b with c, so c ≤ b
+# The search is over (a, √d, c / b). Swapping the two digits swaps a with d and b with c, so c ≤ b
 # loses nothing. The starts are the two shapes in Table 1: one core, and two communities.
 _BOUNDS = ((0.0, 1.0), (0.0, 1.0), (0.0, 1.0))
-_STARTS = ((0.95, 0.0, 0.6), (0.8, 0.8, 0.8))
+_STARTS = ((1.0, 0.0, 0.6), (0.8, 0.9, 0.8))
+_STEADY_EDGES = 16_000
 
 
 def fit_hyperkron(
@@ -40,19 +41,20 @@ def fit_hyperkron(
     if core.num_edges == 0:
         raise InputError("no edge of the graph lies in a triangle: fit them all with to='all'")
     target = _target(core)
-    fits = [
-        fit_model(
-            partial(_with_edges, family, checked_levels(np.eye(2), r), target["edges"]),
-            target,
-            _BOUNDS,
-            starts=_STARTS,
-            seed=seed,
-            evaluations=evaluations,
-            progress=progress,
+    evaluations = whole_number(evaluations, "evaluations", 1)
+
+    def search(levels: int, **effort: Any) -> Any:
+        build = partial(_with_edges, family, checked_levels(np.eye(2), levels), target["edges"])
+        return fit_model(
+            build, target, _BOUNDS, starts=_STARTS, seed=seed, progress=progress, **effort
         )
-        for r in (_likely_levels(graph.num_vertices, target) if levels is None else [levels])
-    ]
-    model = min(fits, key=lambda fit: fit.fit_report.error)
+
+    choices = _likely_levels(graph.num_vertices, target) if levels is None else [levels]
+    if len(choices) > 1:
+        choices.sort(key=lambda r: search(r, evaluations=1 + evaluations // 4).fit_report.error)
+    # The measures of a small sample stray by more than good fits differ.
+    repeats = min(4, math.ceil(_STEADY_EDGES / target["edges"]))
+    model = search(choices[0], evaluations=evaluations, repeats=repeats, samples=4 + repeats)
     if to == "mixture":
         model = _mixture(family, model, graph, core)
         model.fit_report = report_on(model, _target(graph), range(seed, seed + 5))
@@ -70,11 +72,11 @@ def _likely_levels(vertices: int, target: dict[str, float]) -> list[int]:
 
 
 def _with_edges(family: Callable[..., Any], levels: int, edges: float, x: np.ndarray) -> Any:
-    """The model of shape x = (a, d, c / b) whose b makes it expect `edges`, or come nearest.
+    """The model of shape x = (a, √d, c / b) whose b makes it expect `edges`, or come nearest.
 
     The edges go as b to the power `levels`, a narrow valley that a noisy search would not follow.
     """
-    a, d, ratio = x
+    a, d, ratio = x[0], x[1] ** 2, x[2]
 
     def model(b: float) -> Any:
         return family((a, b, ratio * b, d), levels)

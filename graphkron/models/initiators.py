@@ -6,6 +6,7 @@ from itertools import combinations
 from numbers import Real
 from typing import Any
 
+import graphblas as gb
 import numpy as np
 
 from graphkron.errors import GraphkronWarning, InputError, OperandError, RangeError
@@ -15,7 +16,8 @@ from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory
 
 # At the peak, when the draws, the pairs and the matrix are all in memory.
-_BYTES_PER_PAIR = 80
+_BYTES_PER_PAIR = 56
+_BYTES_PER_SIGNED_ARC = 136
 _BYTES_PER_VERTEX = 32
 
 
@@ -108,10 +110,15 @@ def noisy_levels(initiator: np.ndarray, levels: int, noise: float, seed: Seed) -
     return list(np.clip(initiator + np.tensordot(variables, directions, 1), 0, 1))
 
 
-def require_room(vertices: int, pairs: float, contents: str) -> None:
-    """Refuse a graph whose vertices and placed pairs would not fit in memory."""
+def require_room(vertices: int, pairs: float, contents: str, signed: bool = False) -> None:
+    """Refuse a graph whose vertices and placed pairs would not fit in memory.
+
+    A signed matrix stores nothing for a vertex without arcs.
+    """
     require_memory(
-        _BYTES_PER_VERTEX * vertices + _BYTES_PER_PAIR * pairs,
+        _BYTES_PER_SIGNED_ARC * pairs
+        if signed
+        else _BYTES_PER_VERTEX * vertices + _BYTES_PER_PAIR * pairs,
         f"a graph of {contents}",
         "Use fewer levels or a sparser model.",
     )
@@ -126,3 +133,15 @@ def graph_of(pairs: np.ndarray, vertices: int, loops: bool, name: str) -> Graph:
     """The undirected graph with these columns as its edges."""
     sources, targets = pairs if loops else pairs.compress(pairs[0] != pairs[1], axis=1)
     return Graph.from_edges(sources, targets, vertices, name=name)
+
+
+def matrix_of(pairs: np.ndarray, vertices: int, loops: bool) -> gb.Matrix:
+    """The INT64 matrix with a 1 at each column of `pairs`, which it reorders."""
+    if vertices <= 2**31:  # NumPy sorts packed pairs several times faster than GraphBLAS builds
+        keys = pairs[0] << 31
+        keys |= pairs[1]
+        keys.sort()
+        np.right_shift(keys, 31, out=pairs[0])
+        np.bitwise_and(keys, 2**31 - 1, out=pairs[1])
+    A = gb.Matrix.from_coo(*pairs.view(np.uint64), 1, "INT64", nrows=vertices, ncols=vertices)
+    return A if loops else A.select("offdiag").new()

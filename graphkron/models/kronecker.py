@@ -158,12 +158,10 @@ class StochasticKronecker:
 
         Where a coin stands for both directions, the matrix is symmetric.
         """
-        self._require_room(seed)
-        n = self.num_vertices
-        A = gb.Matrix.from_coo(*self.pairs(seed, threads=threads).T, 1, "INT64", nrows=n, ncols=n)
         if self.symmetric:
-            A << A.ewise_add(A.T, "first")
-        return A if loops else A.select("offdiag").new()
+            return self.sample(seed, loops=loops, threads=threads).matrix
+        self._require_room(seed)
+        return initiators.matrix_of(self.pairs(seed, threads=threads).T, self.num_vertices, loops)
 
     def _expected_pairs(self, seed: Seed) -> float:
         if self.balls is not None:
