@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 # The graphs here are tiny, and idle OpenMP threads would spin on the other test workers' cores.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "Agg")
 
 settings.register_profile(

@@ -26,7 +26,7 @@ class Classes:
     The columns are taken one at a time, so the table itself is never held.
     """
 
-    def __init__(self, size: int, columns: Iterable[Array]):
+    def __init__(self, size: int, columns: Iterable[Array]) -> None:
         self.of = np.zeros(size, np.int64)
         self.first = np.zeros(min(size, 1), np.int64)
         steps = []
@@ -59,7 +59,7 @@ class Form:
 
     def __init__(
         self, terms: Sequence[Term[Any]], sizes: Sequence[int], column: Callable[[int, Any], Array]
-    ):
+    ) -> None:
         self.classes: list[Classes] = []
         values: list[dict[bytes, Array]] = []
         for f, size in enumerate(sizes):

@@ -20,14 +20,14 @@ _TILES = 1 << 11
 class Column:
     """One column of the stream: `fill(tiles, out)` writes its values at the tiles' entries."""
 
-    def __init__(self, dtype: type, fill: Callable[[Array, Array], None]):
+    def __init__(self, dtype: type, fill: Callable[[Array, Array], None]) -> None:
         self.dtype, self.fill = dtype, fill
 
 
 class _Group:
     """Neighbouring factors multiplied out. `places[f]` is each entry's entry in factor f."""
 
-    def __init__(self, patterns: dict[int, Pattern]):
+    def __init__(self, patterns: dict[int, Pattern]) -> None:
         self.places: dict[int, Array | slice] = {}
         if len(patterns) == 1:
             ((f, P),) = patterns.items()
@@ -54,7 +54,7 @@ class _Group:
 def _groups(patterns: Sequence[Pattern]) -> list[_Group]:
     runs: list[dict[int, Pattern]] = []
     for f, P in reversed(list(enumerate(patterns))):
-        run = {f: P, **runs[0]} if runs else {}
+        run: dict[int, Pattern] = {f: P, **runs[0]} if runs else {}
         size = prod(max(len(Q), 1) for Q in run.values())
         if (
             1 < len(run) < 32
@@ -74,7 +74,7 @@ class Entries:
     side that counts, or still tied to it. Counting both kinds gives the rank of any row.
     """
 
-    def __init__(self, patterns: Sequence[Pattern], region: int = ALL):
+    def __init__(self, patterns: Sequence[Pattern], region: int = ALL) -> None:
         self.shape = tuple(prod(P.shape[axis] for P in patterns) for axis in (0, 1))
         self._region = region
         self._groups = groups = _groups(patterns)
@@ -127,7 +127,7 @@ class Entries:
         return row, pos
 
     def walk(self, start: int, stop: int, size: int) -> Iterator[tuple[Array, int]]:
-        """Tiles, and the number of their entries; none crosses a multiple of `size` from `start`."""
+        """Tiles, and how many entries they have. No batch spans two chunks of `size`."""
         layout = (self._ptr, self._first, self._pivot, self._loop, self._region)
         buffer = np.empty((_TILES, 2 + len(self._groups)), np.int64)
         rank, good = start, False

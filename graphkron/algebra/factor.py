@@ -22,7 +22,9 @@ class Factor:
     So whatever only moves or drops entries is the same GraphBLAS call for both.
     """
 
-    def __init__(self, matrix: gb.Matrix, wide: Array | None = None, *, symmetric: bool = False):
+    def __init__(
+        self, matrix: gb.Matrix, wide: Array | None = None, *, symmetric: bool = False
+    ) -> None:
         if matrix.ncols > 1 and matrix.ss.orientation != "rowwise":
             matrix.ss.config["format"] = "by_row"
         # GraphBLAS lets threads share a matrix only once it has no pending work.

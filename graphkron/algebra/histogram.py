@@ -122,7 +122,7 @@ def extreme(form: Form, sign: int) -> tuple[Any, list[int]]:
     """
     tables = [table[:-1] for table in form.tables]
     low = high = np.ones_like(form.coefficients)
-    intervals = []
+    intervals: list[tuple[Array, Array]] = []
     for table in reversed(tables):
         intervals.insert(0, (low, high))
         corners = np.array([x * y for x in (low, high) for y in (table.min(0), table.max(0))])

@@ -76,7 +76,7 @@ def split(index: Array, sizes: Sequence[int]) -> Array:
         if run.start and rest.size:
             base = prod(sizes[run])
             word, rest = rest % base, rest // base
-        _split(np.require(word, np.int64, "CW"), np.array(sizes[run], np.uint64), digits[run])
+        _split(np.require(word, np.int64, ["C", "W"]), np.array(sizes[run], np.uint64), digits[run])
     return digits
 
 

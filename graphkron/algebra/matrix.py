@@ -33,7 +33,7 @@ class KronMatrix(KronSum[Node]):
     (1125899906842624, 717897987691852588770249, 717897987691852588770249)
     """
 
-    def __init__(self, factors: Sequence[Any]):
+    def __init__(self, factors: Sequence[Any]) -> None:
         leaves = tuple(
             x._node if hasattr(x, "_node") else nodes.leaf(as_factor(x))
             for x in factor_list(factors, "KronMatrix")

@@ -67,7 +67,7 @@ class Node(ABC):
 class Diagonal(Node):
     """A dense vector, and the diagonal matrix that it makes. `name` is the vector's formula."""
 
-    def __init__(self, values: Array, name: str = ""):
+    def __init__(self, values: Array, name: str = "") -> None:
         self.values = exact.narrowed(values)
         self.shape = (len(values), len(values))
         self.key = digest(b"diagonal", self.values)
@@ -104,7 +104,7 @@ class Diagonal(Node):
 class Leaf(Node):
     """A factor as it was given, less its stored zeros."""
 
-    def __init__(self, factor: Factor, key: bytes, is_binary: bool, name: str = ""):
+    def __init__(self, factor: Factor, key: bytes, is_binary: bool, name: str = "") -> None:
         self.factor, self.key, self.is_binary = factor, key, is_binary
         self.name = name or _token(key)
         self.shape, self.is_float = factor.shape, factor.is_float
@@ -133,7 +133,7 @@ class Leaf(Node):
 class Product(Node):
     """A matrix product, in which no two diagonals are neighbours and none is the identity."""
 
-    def __init__(self, parts: Sequence[Node]):
+    def __init__(self, parts: Sequence[Node]) -> None:
         self.parts = tuple(parts)
         self.shape = (parts[0].shape[0], parts[-1].shape[1])
         self.key = digest(b"product", *(part.key for part in parts))
@@ -182,7 +182,7 @@ class Product(Node):
 class Hadamard(Node):
     """An entrywise product. An explicit operand, if there is one, is the mask of the others."""
 
-    def __init__(self, operands: Sequence[Node]):
+    def __init__(self, operands: Sequence[Node]) -> None:
         self.operands = tuple(sorted(operands, key=lambda X: (not X.is_explicit, X.key)))
         self.shape = operands[0].shape
         self.key = digest(b"hadamard", *(X.key for X in self.operands))

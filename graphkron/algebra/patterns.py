@@ -18,7 +18,7 @@ from graphkron.support.kernels import inlined, kernel
 class Pattern:
     """The positions of a factor's entries, sorted by row, then column."""
 
-    def __init__(self, rows: Array, cols: Array, shape: Sequence[int]):
+    def __init__(self, rows: Array, cols: Array, shape: Sequence[int]) -> None:
         self.rows, self.cols, self.shape = rows, cols, (shape[0], shape[1])
 
     @staticmethod
@@ -58,7 +58,7 @@ class Table:
         terms: Sequence[Term[Node]],
         patterns: Sequence[Pattern],
         compute: Callable[[int, Node], Factor],
-    ):
+    ) -> None:
         self.patterns = patterns
         self.form = Form(
             terms, list(map(len, patterns)), lambda f, X: patterns[f].values_of(compute(f, X))

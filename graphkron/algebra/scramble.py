@@ -25,7 +25,7 @@ class Scramble:
     12345
     """
 
-    def __init__(self, size: int, seed: int):
+    def __init__(self, size: int, seed: int) -> None:
         self.size, self.seed = whole_number(size, "size"), whole_number(seed, "the seed")
         bits = max(2, (self.size - 1).bit_length())
         low, high = bits // 2, bits - bits // 2

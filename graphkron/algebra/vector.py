@@ -40,7 +40,7 @@ class KronVector(KronSum[Diagonal]):
     (200, array([ 1, 20]), 50499)
     """
 
-    def __init__(self, factors: Sequence[Any]):
+    def __init__(self, factors: Sequence[Any]) -> None:
         nodes = tuple(Diagonal(as_dense(x)) for x in factor_list(factors, "KronVector"))
         self._set([X.shape[:1] for X in nodes], [(1, nodes)])
 
@@ -58,7 +58,7 @@ class KronVector(KronSum[Diagonal]):
 
     def _operand(self, other: Any) -> Self | None:
         if isinstance(other, Real):
-            return other * type(self)([np.ones(n, np.int64) for n in self._sizes])
+            return type(self)([np.ones(n, np.int64) for n in self._sizes])._scaled(other)
         return super()._operand(other)
 
     def __mul__(self, other: Any) -> Self:
@@ -86,7 +86,7 @@ class KronVector(KronSum[Diagonal]):
     def sum(self) -> Any:
         """The sum of the entries."""
         totals = self._map(lambda x: exact.total(x.values))
-        return exact.simplified(sum(c * prod(sums) for c, sums in totals))  # type: ignore[arg-type]
+        return exact.simplified(sum(c * prod(sums) for c, sums in totals))
 
     @cached_property
     def _form(self) -> Form:

@@ -41,7 +41,7 @@ def undirected(sources: Array, targets: Array, n: int) -> Factor:
         return Factor(gb.Matrix("INT64", n, n), symmetric=True)
     require_memory(16 * len(sources), f"a graph of {len(sources):,} edges", "Take a smaller one.")
     # NumPy's vectorised sort of packed pairs is several times faster than GraphBLAS's build.
-    keys = _packed(*(np.require(x, np.int64, "CW") for x in (sources, targets)))
+    keys = _packed(*(np.require(x, np.int64, ["C", "W"]) for x in (sources, targets)))
     keys.sort()
     indptr = np.zeros(n + 1, np.uint64)
     keys.resize(_unpack(keys, indptr), refcheck=False)

@@ -26,7 +26,7 @@ class Community:
     the two sides. With no such pair it is 0.
     """
 
-    def __init__(self, graph: "KronGraph", sets: Sequence[Any]):
+    def __init__(self, graph: "KronGraph", sets: Sequence[Any]) -> None:
         if len(sets) != len(graph.factors):
             raise InputError(f"{len(sets)} vertex sets for {len(graph.factors)} factors")
         self._graph = graph

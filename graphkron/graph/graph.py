@@ -41,7 +41,7 @@ class Graph(KronGraph):
 
     def __init__(
         self, x: Any, *, labels: Any = None, name: str | None = None, symmetrize: bool = False
-    ):
+    ) -> None:
         if isinstance(x, Graph):
             self._set(x._factor, x._labels if labels is None else labels, name or x.name, x.sides)
             return

@@ -36,7 +36,7 @@ class KronGraph(Sampling, Streaming, Paths):
 
     __networkx_backend__ = "graphkron"
 
-    def __init__(self, factors: Sequence["Graph"]):
+    def __init__(self, factors: Sequence["Graph"]) -> None:
         if not factors or not all(hasattr(A, "_factor") for A in factors):
             raise OperandError("a KronGraph has one Graph or more as factors; gk.kron makes one")
         self._factors = tuple(factors)
@@ -147,6 +147,14 @@ class KronGraph(Sampling, Streaming, Paths):
         for sources, targets in self.edges(once=True):
             G.add_edges_from(zip(sources.tolist(), targets.tolist(), strict=True))
         return G
+
+    def is_directed(self) -> bool:
+        """False. NetworkX asks before it hands a call to its backend."""
+        return False
+
+    def is_multigraph(self) -> bool:
+        """False. NetworkX asks before it hands a call to its backend."""
+        return False
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Store the factors, with their names and labels, for `gk.load`."""

@@ -91,8 +91,18 @@ class Paths(Structure):
     def distance(self, p: Any, q: Any) -> Any:
         """The edges on a shortest path, or -1 if there is none. Pairs share their searches."""
         p, q = self._pairs(p, q)
-        rows, cols = self._digits(p), self._digits(q)
-        return indices.in_kind(distances.distance(self._factor_searches, rows, cols), p)
+        walks = map(Searches.lengths, self._factor_searches, self._digits(p), self._digits(q))
+        return indices.in_kind(distances.distance(walks, p.ravel(), q.ravel()), p)
+
+    def _distances_from(self, p: Array) -> Callable[[Array], Array]:
+        """The distances from one vertex to any others, with one search of each factor for all."""
+        searched = [
+            A._searches.lengths(i.repeat(A.num_vertices), np.arange(A.num_vertices))
+            for A, i in zip(self.factors, self._digits(p), strict=True)
+        ]
+        return lambda q: distances.distance(
+            (walks.take(j, 1) for walks, j in zip(searched, self._digits(q), strict=True)), p, q
+        )
 
     def _levels(self, p: Array) -> Iterator[Array]:
         return distances.levels(self._factor_searches, self._digits(p), max(self._sizes))

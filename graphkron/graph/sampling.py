@@ -1,7 +1,7 @@
 """Exactly uniform draws of a product's vertices and edges, with their ground truth."""
 
 import random
-from math import prod
+from functools import cached_property
 
 import numpy as np
 
@@ -9,11 +9,16 @@ from graphkron.algebra import exact, indices
 from graphkron.algebra.exact import Array
 from graphkron.errors import InputError
 from graphkron.graph.counts import EDGE_TRUTH, VERTEX_TRUTH, Counts
+from graphkron.graph.numbering import EdgeNumbers
 from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory
 
 
 class Sampling(Counts):
+    @cached_property
+    def _edge_numbers(self) -> EdgeNumbers:
+        return EdgeNumbers([A._pattern for A in self.factors])
+
     def sample_vertices(self, n: int, seed: int = 0) -> dict[str, Array]:
         """The table (vertex, degree, triangles, squares) of n independent, uniform vertices."""
         n, draws = self._prepare(n, seed, self.num_vertices, "vertices")
@@ -26,25 +31,7 @@ class Sampling(Counts):
         The source is the lower end.
         """
         n, draws = self._prepare(n, seed, self.num_edges, "edges")
-        # An edge p < q has a first factor f in which its ends differ. It takes a loop from each
-        # factor before f, an upper entry from f, and any entry from each factor after.
-        patterns = [A._pattern for A in self.factors]
-        loops = [np.flatnonzero(P.rows == P.cols) for P in patterns]
-        upper = [np.flatnonzero(P.rows < P.cols) for P in patterns]
-        weights = [
-            prod(map(len, [*loops[:f], upper[f], *patterns[f + 1 :]])) for f in range(len(patterns))
-        ]
-        ends = exact.integers(np.cumsum(np.array(weights, object)), self.num_edges)
-        first = np.searchsorted(ends, _below(self.num_edges, n, draws), side="right")
-        rows, cols = [], []
-        for f, P in enumerate(patterns):
-            choices = np.select([f < first, f == first], [len(loops[f]), len(upper[f])], len(P))
-            entry = draws.integers(choices)
-            entry[f < first] = loops[f][entry[f < first]]
-            entry[f == first] = upper[f][entry[f == first]]
-            rows.append(P.rows[entry])
-            cols.append(P.cols[entry])
-        p, q = indices.join(rows, self._sizes), indices.join(cols, self._sizes)
+        p, q = self._edge_numbers.ends(_below(self.num_edges, n, draws))
         truth = {name: getattr(self, method)()[p, q] for name, method in EDGE_TRUTH.items()}
         return {"source": p, "target": q} | truth
 

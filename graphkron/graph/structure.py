@@ -5,8 +5,6 @@ from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from graphkron.algebra import KronMatrix, exact, indices
 from graphkron.algebra.exact import Array
 from graphkron.errors import InputError

@@ -9,7 +9,6 @@ from typing import Any
 # Colours are inherited or translucent grey, so that light and dark themes both stay legible.
 _RULE = "1px solid rgba(128,128,128,.4)"
 _CELL = "padding:2px 10px;text-align:left;background:none;color:inherit;overflow-wrap:anywhere"
-_MAX_ROWS = 20
 
 
 def show(value: Any) -> str:
@@ -30,14 +29,15 @@ def card(
     facts: dict[str, Any],
     header: Sequence[str] = (),
     rows: Iterable[Sequence[Any]] = (),
+    most: int = 20,
 ) -> str:
     """HTML for `_repr_html_`: a title, named facts, and the first rows of a table."""
     body = _table(_row("td", fact) for fact in facts.items())
     rows = list(rows)
     if rows:
-        lines = [_row("th", header), *(_row("td", row) for row in rows[:_MAX_ROWS])]
-        if len(rows) > _MAX_ROWS:
-            lines.append(_row("td", [f"and {len(rows) - _MAX_ROWS:,} more"]))
+        lines = [_row("th", header), *(_row("td", row) for row in rows[:most])]
+        if len(rows) > most:
+            lines.append(_row("td", [f"and {len(rows) - most:,} more"]))
         body += _table(lines)
     # The class keeps MathJax from reading a label's dollar signs as mathematics.
     return (

@@ -1,5 +1,6 @@
 """Files that appear whole or not at all."""
 
+import glob
 import os
 import secrets
 from collections.abc import Iterator
@@ -49,4 +50,11 @@ def whole_file(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
         failure.errno = error.errno
         raise failure from error
     finally:
+        draft.unlink(missing_ok=True)
+
+
+def remove_drafts(path: Path) -> None:
+    """Delete what killed writers of `path` left behind."""
+    target = Path(os.path.realpath(path))
+    for draft in target.parent.glob(f".{glob.escape(target.name[:100])}.{'?' * 12}{UNFINISHED}"):
         draft.unlink(missing_ok=True)

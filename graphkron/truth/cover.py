@@ -19,7 +19,7 @@ from graphkron.algebra.factor import Factor, build
 class Cover:
     """The components of a factor, and their two-colourings. `rows` is a declared first side."""
 
-    def __init__(self, A: Factor, rows: int | None = None):
+    def __init__(self, A: Factor, rows: int | None = None) -> None:
         n = A.shape[0]
         K2 = build(np.array([0, 1]), np.array([1, 0]), 1, (2, 2))
         least = least_connected(K2.kronecker(A.matrix, binary.pair["INT64"]).new())

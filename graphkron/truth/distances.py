@@ -1,6 +1,6 @@
 """Distances in a product, from searches of its factors. The product's loops change none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
 import numpy as np
@@ -13,11 +13,10 @@ from graphkron.truth.searches import NEVER, Searches, extended
 _CELLS = 1 << 22
 
 
-def distance(factors: Sequence[Searches], p: Array, q: Array) -> Array:
-    """min(maxᵢ eᵢ, maxᵢ oᵢ) over the factors' shortest even and odd walks, or -1."""
-    walks = reduce(np.maximum, (A.lengths(i, j) for A, i, j in zip(factors, p, q, strict=True)))
-    shortest = walks.min(0)
-    return np.where((p == q).all(0), 0, np.where(shortest == NEVER, -1, shortest))
+def distance(walks: Iterable[Array], p: Array, q: Array) -> Array:
+    """min(maxᵢ eᵢ, maxᵢ oᵢ) over each factor's shortest even and odd `walks`, or -1."""
+    shortest = reduce(np.maximum, walks).min(0)
+    return np.where(p == q, 0, np.where(shortest == NEVER, -1, shortest))
 
 
 def _level_sizes(reaches: Sequence[Array]) -> Array:

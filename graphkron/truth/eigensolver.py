@@ -1,7 +1,10 @@
 """The ends of one factor's spectrum, each eigenvalue as often as it occurs."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
 from graphkron.algebra.exact import Array
@@ -9,7 +12,8 @@ from graphkron.errors import InputError
 from graphkron.support.memory import require_memory
 
 DENSE = 1200  # rows up to which LAPACK is quicker than ARPACK
-_RESTARTS = 300
+_RESTARTS = 1000
+_BAND = 1 << 24
 
 
 def ends(A: sparse.csr_array, k: int) -> Array:
@@ -34,19 +38,28 @@ def greatest(A: sparse.csr_array, k: int) -> tuple[Array, Array]:
     # Both operators are positive definite and rank the eigenvectors as A does.
     bound = max(abs(A).sum(1).max(), 1.0)
     identity = sparse.eye_array(n)
+    if _is_thin(A):  # as a long path is. Its eigenvalues crowd, and inverting pulls them apart
+        apply = splu(((1 + 1e-9) * bound * identity - A).tocsc()).solve
+    else:
+        apply = (A + 2 * bound * identity).dot
     try:
-        return _lanczos(A, (A + 2 * bound * identity).dot, k, bound)
-    except ArpackError:
-        pass
-    try:  # eigenvalues that crowd at the end, as a long path's do, are pulled apart by inverting
-        return _lanczos(A, splu(((1 + 1e-9) * bound * identity - A).tocsc()).solve, k, bound)
+        return _lanczos(A, apply, k, bound)
     except ArpackError as error:
         raise InputError(
             f"the eigenvalues of a factor of {n:,} vertices lie too close to be told apart"
         ) from error
 
 
-def _lanczos(A: sparse.csr_array, apply: "LinearOperator", k: int, bound: float) -> tuple:
+def _is_thin(A: sparse.csr_array) -> bool:
+    """Whether some order keeps the entries in a narrow band, so that factorising is cheap."""
+    place = np.argsort(reverse_cuthill_mckee(A, symmetric_mode=True))
+    rows, cols = A.nonzero()
+    return A.shape[0] * int(np.abs(place[rows] - place[cols]).max(initial=0)) <= _BAND
+
+
+def _lanczos(
+    A: sparse.csr_array, apply: Callable[[Array], Array], k: int, bound: float
+) -> tuple[Array, Array]:
     """Lanczos may miss copies of a repeated eigenvalue, so look again beside those found."""
     n = A.shape[0]
     random = np.random.default_rng(0)

@@ -33,7 +33,7 @@ class _TooDeep(Exception):
 class Searches:
     """Searches of one factor. A source with no entry at all reaches nothing, not even itself."""
 
-    def __init__(self, A: Factor, pattern: Pattern):
+    def __init__(self, A: Factor, pattern: Pattern) -> None:
         self._A, self._pattern, self._n = A.matrix, pattern, A.shape[0]
         self._is_deep = False
 
@@ -85,20 +85,20 @@ class Searches:
         return by_queue()
 
     def _steps(self, sources: Array) -> Iterator[Array]:
-        """R₀, R₁, … as (vertices, words) arrays of bits. The last two repeat for ever."""
+        """R₀, R₁, … as (vertices, words) arrays of bits, up to the first that repeats."""
         live = np.flatnonzero(np.diff(self._pattern.indptr)[sources])
         R = np.zeros((self._n, len(sources) // 64 + bool(len(sources) % 64)), "<u8")
         np.bitwise_or.at(R.view(np.uint8), (sources[live], live // 8), np.uint8(1 << live % 8))
         X = gb.Matrix.from_dense(R) if R.size else None
         recent: list[Array] = []
         for _ in range(DEEP):
+            yield R
             if len(recent) == 2 and np.array_equal(R, recent[0]):
                 return
-            yield R
             recent = [*recent[-1:], R]
             if X is not None:
                 X = self._A.mxm(X, _REACHES).new()
-                R = X.to_dense(fill_value=0)
+                R = X.to_dense(fill_value=np.uint64(0))  # a signed 0 would make floats of them
         raise _TooDeep
 
     def _lengths(self, sources: Array, which: Array, targets: Array) -> Array:
@@ -119,7 +119,7 @@ class Searches:
             return np.unpackbits(octets, 1, len(sources), "little").sum(0, np.int64)
 
         def by_steps() -> Array:
-            counts, before = [], np.uint64(0)
+            counts, before = [], np.zeros(1, np.uint64)
             for R in self._steps(sources):
                 counts.append([count(R), count(R & before)])
                 before = R

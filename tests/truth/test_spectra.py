@@ -1,0 +1,76 @@
+from math import prod
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import graphkron as gk
+from graphkron.errors import InputError
+from graphkron.truth import eigensolver
+from tests import plain
+from tests.plain import factors, formed
+
+
+@given(factors(), st.integers(1, 12))
+def test_right_or_refused(matrices, k):
+    C, twin = gk.kron(*matrices), formed(matrices)
+    k, spectrum = min(k, len(twin)), np.linalg.eigvalsh(twin)[::-1]
+    loops = prod(map(np.trace, matrices))
+    if 1 < loops < len(twin) and len(matrices) > 1 and twin.any():
+        with pytest.raises(InputError, match="no exact rule"):
+            C.eigenvalues(k)
+        return
+    assert C.eigenvalues(k) == pytest.approx(spectrum[:k], abs=1e-9)
+    assert C.spectral_radius() == pytest.approx(spectrum[0], abs=1e-9)
+    if loops != 1:
+        v = C.leading_eigenvector().to_numpy()
+        assert twin @ v == pytest.approx(spectrum[0] * v, abs=1e-9)
+        assert v @ v == pytest.approx(1) and v.min() >= 0
+
+
+@given(st.lists(plain.factor(4, ["none"]), min_size=2, max_size=3), st.integers(0, 3))
+def test_one_dropped_loop(matrices, at):
+    for A in matrices:
+        A[at % len(A), at % len(A)] = 1
+    twin = formed(matrices)
+    spectrum = np.linalg.eigvalsh(twin)[::-1]
+    assert gk.kron(*matrices).eigenvalues(len(twin)) == pytest.approx(spectrum, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "A",
+    [
+        gk.star(150),
+        gk.star(150, "leaf"),
+        gk.cycle(160),
+        gk.Graph(nx.disjoint_union_all([nx.petersen_graph()] * 15)),
+        gk.Graph(nx.hypercube_graph(7)),
+        gk.Graph(np.zeros((150, 150))),
+    ],
+)
+@pytest.mark.parametrize("band", [-1, 10**9])
+def test_sparse_solver_finds_every_repeat(A, band, monkeypatch):
+    monkeypatch.setattr(eigensolver, "_BAND", band)
+    monkeypatch.setattr(eigensolver, "DENSE", 10)
+    C = gk.kron(A, gk.star(2, "center"))
+    spectrum = np.linalg.eigvalsh(plain.dense(C.materialize()))[::-1]
+    assert C.eigenvalues(9) == pytest.approx(spectrum[:9], abs=1e-9)
+
+
+def test_crowded_eigenvalues():
+    n = 20_000
+    assert gk.path(n).eigenvalues(3) == pytest.approx(
+        2 * np.cos(np.pi * np.arange(1, 4) / (n + 1)), abs=1e-12
+    )
+
+
+def test_the_huge_graph():
+    radius = prod(m**0.5 for m in plain.FIGURE_7)
+    assert plain.huge(None).eigenvalues(3) == pytest.approx([radius] * 3, rel=1e-12)
+    C = plain.huge()
+    v = C.leading_eigenvector()
+    assert radius < C.spectral_radius() == pytest.approx(v @ (C.adjacency @ v), rel=1e-10)
+    with pytest.raises(InputError, match="no exact rule"):
+        gk.power_law([3, 4], "center").leading_eigenvector()
