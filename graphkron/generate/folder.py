@@ -1,0 +1,201 @@
+"""A folder of parts that any number of processes fill, with no word between them.
+
+The manifest is written first, and claims the folder for one job. Each part is renamed into place
+and then gets a receipt. Whoever sees the last receipt copies them all into the manifest.
+"""
+
+import hashlib
+import io
+import json
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from graphkron.errors import ExistingFileError, FileError, InputError, MissingFileError
+from graphkron.generate.formats import Format
+from graphkron.generate.tables import GraphTable
+from graphkron.graph import recipe
+from graphkron.support.arguments import part_range
+from graphkron.support.files import UNFINISHED, remove_drafts, whole_file
+
+VERSION = 1
+MANIFEST = "manifest.json"
+_RECEIPTS = ".receipts"
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / MANIFEST
+    try:
+        manifest = json.loads(path.read_bytes())
+        version = manifest["format_version"]
+        if version == VERSION and {"recipe", "output", "complete", "parts"} <= manifest.keys():
+            return manifest
+    except FileNotFoundError:
+        raise MissingFileError(f"{folder} has no {MANIFEST}, so is no folder of parts") from None
+    except (ValueError, LookupError, TypeError):
+        version = VERSION
+    if version == VERSION:
+        raise InputError(f"{path} is not a whole graphkron manifest")
+    raise InputError(
+        f"{path} has format version {version}, and this release reads {VERSION}; upgrade graphkron"
+    )
+
+
+def part_name(part: int, parts: int, suffix: str) -> str:
+    return f"part-{part:0{max(5, len(str(parts - 1)))}}{suffix}"
+
+
+def checksum(path: Path) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+class _Hashing(io.RawIOBase):
+    def __init__(self, file: Any) -> None:
+        self.file, self.hash = file, hashlib.sha256()
+
+    def write(self, data: Any) -> int:
+        self.hash.update(data)
+        return self.file.write(data)
+
+    def writable(self) -> bool:
+        return True
+
+
+class Folder:
+    def __init__(self, path: Path, table: GraphTable, format: Format, parts: int) -> None:
+        self.path, self.table, self.format, self.parts = path.absolute(), table, format, parts
+
+    def span(self, part: int) -> tuple[int, int]:
+        return part_range(self.table.count, part, self.parts)
+
+    def _file(self, part: int) -> Path:
+        return self.path / part_name(part, self.parts, self.format.suffix)
+
+    def _receipt(self, part: int) -> Path:
+        return self.path / _RECEIPTS / part_name(part, self.parts, ".json")
+
+    def _plan(self) -> dict[str, Any]:
+        C = self.table.graph
+        output = self.table.options | {
+            "columns": list(self.table.names),
+            "format": self.format.name,
+            "gzip": self.format.gzip,
+            "rows": self.table.count,
+            "num_parts": self.parts,
+        }
+        factors = list(map(recipe.fingerprint, C.factors))
+        return {"recipe": {"file": recipe.IN_FOLDER, "factors": factors}, "output": output}
+
+    def require_ours(self, overwrite: bool) -> bool:
+        """Refuse a folder that belongs to another job. Say whether this one has claimed it."""
+        if not self.path.is_dir():
+            if self.path.exists():
+                raise ExistingFileError(f"{self.path} is a file, and parts go into a folder")
+            return False
+        # Listed first: whatever another process of this job wrote came after its manifest.
+        taken = [x for x in os.listdir(self.path) if x.startswith("part-") or x == recipe.IN_FOLDER]
+        if not (self.path / MANIFEST).exists():
+            if taken and not overwrite:
+                raise ExistingFileError(
+                    f"{self.path} holds {taken[0]} but no manifest; replace such files with "
+                    "overwrite=True (--overwrite), or choose another folder"
+                )
+            return False
+        found, plan = read_manifest(self.path), self._plan()
+        differing = [key for key, x in plan["output"].items() if found["output"].get(key) != x]
+        if found["recipe"] != plan["recipe"]:
+            differing = ["factors"]
+        if differing:
+            raise ExistingFileError(
+                f"{self.path} holds a different recipe, with other {', '.join(differing)}; choose "
+                "another folder, or delete this one"
+            )
+        return True
+
+    def claim(self, overwrite: bool) -> None:
+        """Start the job, or join it."""
+        C, stored = self.table.graph, self.path / recipe.IN_FOLDER
+        claimed = self.require_ours(overwrite)
+        if not claimed:
+            totals = {
+                "vertices": C.num_vertices,
+                "edges": C.num_edges,
+                "triangles": C.triangle_count(),
+                "squares": C.square_count(),
+            }
+            manifest = {"format_version": VERSION, **self._plan(), "totals": totals}
+            self._make(self.path)
+            try:
+                _write_json(
+                    self.path / MANIFEST, manifest | {"complete": False, "parts": []}, False
+                )
+            except ExistingFileError:
+                self.require_ours(overwrite)
+        self._make(self.path / _RECEIPTS)
+        if not (claimed and stored.exists()):
+            C.save(stored, overwrite=True)
+
+    @staticmethod
+    def _make(path: Path) -> None:
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise FileError(f"cannot make the folder {path}: {error.strerror}") from error
+
+    def is_started(self, part: int) -> bool:
+        return self._file(part).exists()
+
+    def clear_drafts(self, part: int) -> None:
+        remove_drafts(self._file(part))
+        remove_drafts(self._receipt(part))
+
+    def clear_all_drafts(self) -> None:
+        """Only for a process that writes every part, and so has no other beside it."""
+        for name in (MANIFEST, recipe.IN_FOLDER):
+            remove_drafts(self.path / name)
+        for folder in (self.path, self.path / _RECEIPTS):
+            for draft in folder.glob(f".part-*{UNFINISHED}"):
+                draft.unlink(missing_ok=True)
+
+    def _is_whole(self, part: int) -> bool:
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            receipt = json.loads(self._receipt(part).read_bytes())
+            return receipt["sha256"] == checksum(self._file(part))
+        return False
+
+    def write(
+        self, part: int, overwrite: bool, threads: int | None, advance: Callable[[int], Any] = int
+    ) -> int:
+        """Write a part, unless it is there and matches its receipt. Returns its rows."""
+        if not (self.path / MANIFEST).exists():
+            raise MissingFileError(f"{self.path} is not visible here; all workers must share it")
+        start, stop = self.span(part)
+        if not overwrite and self._is_whole(part):
+            advance(stop - start)
+            return stop - start
+        self.clear_drafts(part)
+        with whole_file(self._file(part), overwrite=True) as file:
+            hashing = _Hashing(file)
+            self.format.write(self.table, start, stop, hashing, threads, advance)
+            size = file.tell()
+        receipt = {"file": self._file(part).name, "rows": stop - start, "bytes": size}
+        _write_json(self._receipt(part), receipt | {"sha256": hashing.hash.hexdigest()}, True)
+        return stop - start
+
+    def close(self) -> None:
+        """Complete the manifest if every part has its receipt."""
+        if sum(x.endswith(".json") for x in os.listdir(self.path / _RECEIPTS)) >= self.parts:
+            receipts = [json.loads(self._receipt(part).read_bytes()) for part in range(self.parts)]
+            manifest = read_manifest(self.path)
+            if manifest["parts"] != receipts:
+                _write_json(
+                    self.path / MANIFEST, manifest | {"complete": True, "parts": receipts}, True
+                )
+
+
+def _write_json(path: Path, content: dict[str, Any], overwrite: bool) -> None:
+    with whole_file(path, overwrite) as file:
+        file.write(json.dumps(content, indent=1).encode() + b"\n")
