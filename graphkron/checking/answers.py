@@ -1,0 +1,202 @@
+"""A program's answer, in whatever form, as chunks of columns."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import graphblas as gb
+import numpy as np
+
+from graphkron.algebra import KronMatrix, KronVector, exact
+from graphkron.algebra.convert import computed, entries_of, is_graphblas
+from graphkron.algebra.exact import Array
+from graphkron.errors import InputError, OperandError
+from graphkron.generate.folder import MANIFEST, read_manifest
+from graphkron.graph import Graph, KronGraph, adjacency
+from graphkron.io import stream_columns
+
+_CHUNK = 1 << 16
+_KEYS = {1: ("vertex",), 2: ("source", "target")}
+
+
+@dataclass
+class Chunk:
+    """Rows of an answer: the vertex or the two ends, counting from `base`, and the value."""
+
+    ids: Sequence[Array]
+    values: Array | None
+    base: int
+
+
+class Answer:
+    """`arity` is 1 for vertices and 2 for edges. `names` are what the values' column may be
+    called; an edge list has none. What the answer says of itself is known once it has been read.
+    """
+
+    def __init__(
+        self, x: Any, n: int, arity: int, names: Sequence[str], base: int, column: int | str | None
+    ) -> None:
+        self._x, self._n, self._arity, self._names = x, n, arity, names
+        self._base, self._column = base, column
+        self.shape: tuple[int, ...] | None = None  # where it declares one, absent values are zeros
+        self.is_positional = False  # then none may be absent
+        self.manifest: dict[str, Any] | None = None
+        if isinstance(x, str | os.PathLike) and (Path(x) / MANIFEST).exists():
+            self.manifest = read_manifest(Path(x))
+        self._position = 0
+
+    def __iter__(self) -> Iterator[Chunk]:
+        for columns, header, base in self._tables(self._x):
+            if len({len(column) for column in columns}) > 1:
+                lengths = ", ".join(str(len(column)) for column in columns)
+                raise InputError(f"the answer's columns differ in length: {lengths}")
+            if columns and len(columns[0]):
+                yield from self._chunks(columns, header, base)
+
+    def _chunks(self, columns: Sequence[Array], header: Any, base: int) -> Iterator[Chunk]:
+        if len(columns) == 1 == self._arity:
+            start, self._position = self._position, self._position + len(columns[0])
+            columns, header, base = [np.arange(start, self._position), columns[0]], None, 0
+            self.is_positional = True
+        keys, value = self._roles(len(columns), header)
+        for start in range(0, len(columns[0]), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            values = None if value is None else whole_where_possible(columns[value][part])
+            yield Chunk([_ids(columns[k][part]) for k in keys], values, base)
+
+    def _roles(self, width: int, header: Sequence[Any] | None) -> tuple[list[int], int | None]:
+        """The columns of the ids, and that of the values."""
+        header = [str(name).lower() for name in header or ()]
+        keys = list(range(self._arity))
+        if all(key in header for key in _KEYS[self._arity]):
+            keys = list(map(header.index, _KEYS[self._arity]))
+        needed = self._arity + bool(self._names)
+        if width < needed:
+            wanted = ", ".join([*_KEYS[self._arity], *self._names[:1]])
+            raise InputError(f"the answer has {width} column(s), and needs {needed}: {wanted}")
+        if not self._names:
+            return keys, None
+        others = [k for k in range(width) if k not in keys]
+        if len(others) == 1:
+            return keys, others[0]
+        if self._column in others:
+            return keys, int(self._column)
+        for name in self._names if self._column is None else [str(self._column).lower()]:
+            if name in header:
+                return keys, header.index(name)
+        named = f" named {', '.join(header)}" if header else ""
+        raise InputError(
+            f"the answer has {width} columns{named}; say which holds the values with column= "
+            "(--value-column), by name or counting from 0"
+        )
+
+    def _tables(self, x: Any) -> Iterator[tuple[Sequence[Array], Any, int]]:
+        """Columns, their names if any, and the number of the first vertex."""
+        sparse = sys.modules.get("scipy.sparse")
+        if isinstance(x, str | os.PathLike) or hasattr(x, "read"):
+            yield from self._files(x)
+        elif (self._arity == 1 and is_graphblas(x, gb.Vector)) or (
+            self._arity == 2 and is_graphblas(x, gb.Matrix)
+        ):
+            self.shape = x.shape
+            yield computed(x).to_coo(), None, 0
+        elif self._arity == 2 and (
+            (sparse and sparse.issparse(x))
+            or (isinstance(x, np.ndarray) and x.shape == (self._n, self._n))
+        ):
+            rows, cols, values, self.shape = entries_of(x)
+            yield [rows, cols, values], None, 0
+        elif isinstance(x, Graph) and not self._names:
+            yield from self._tables(x.matrix)
+        elif adjacency.is_networkx(x) and not self._names:
+            yield from self._tables(list(x.edges()))
+        elif isinstance(x, KronGraph | KronMatrix | KronVector) or hasattr(x, "to_coo"):
+            raise OperandError(f"a {type(x).__name__} cannot be this answer")
+        elif hasattr(x, "keys"):
+            yield self._mapping(x)
+        elif isinstance(x, tuple) and all(np.ndim(column) == 1 for column in x):
+            yield list(map(_array, x)), None, self._base
+        elif isinstance(x, Iterator):
+            for chunk in x:
+                if not (isinstance(chunk, tuple) and all(np.ndim(y) == 1 for y in chunk)):
+                    raise OperandError("an iterator must give tuples of columns; else pass a list")
+                yield from self._tables(chunk)
+        elif isinstance(x, list) and x and all(isinstance(S, set | frozenset) for S in x):
+            labelled = [(p, label) for label, members in enumerate(x) for p in members]
+            yield from self._tables(labelled)
+        else:
+            array = _array(x)
+            if array.ndim not in (1, 2):
+                raise OperandError(
+                    f"an answer cannot be a {type(x).__name__} of shape {array.shape}"
+                )
+            yield list(array.T) if array.ndim == 2 else [array], None, self._base
+
+    def _mapping(self, x: Mapping[Any, Any]) -> tuple[Sequence[Array], Any, int]:
+        """A table of named columns, or else values by vertex or by pair."""
+        keys = list(x.keys())
+        if keys and all(isinstance(key, str) for key in keys):
+            columns = [_array(x[key]) for key in keys]
+            if any(column.ndim != 1 for column in columns):
+                raise OperandError("the answer's keys must be vertex numbers, or name columns")
+            return columns, keys, self._base
+        ids = _array(keys).reshape(len(keys), -1 if keys else 1)
+        return [*ids.T, _array([x[key] for key in keys])], None, self._base
+
+    def _files(self, source: Any) -> Iterator[tuple[Sequence[Array], Any, int]]:
+        sources, base, names = [source], self._base, None
+        if not hasattr(source, "read") and Path(source).is_dir():
+            sources = [p for p in sorted(Path(source).iterdir()) if p.name[0] not in "._"]
+        if self.manifest:
+            output = self.manifest["output"]
+            sources = [path for path in sources if path.name.startswith("part-")]
+            base, names = int(output["format"] == "graph-challenge"), output["columns"]
+        for one in sources:
+            with stream_columns(one) as stream:
+                for columns in stream:
+                    if stream.format != "mtx":
+                        yield columns, stream.header or names, base
+                    elif self._arity == 1 and len(columns) == 3:  # a matrix of one row or column
+                        at = int(stream.shape is not None and stream.shape[0] == 1)
+                        yield [columns[at], columns[2]], None, 1
+                    else:
+                        yield columns, None, 1
+
+
+def _array(x: Any) -> Array:
+    """As an array, without letting NumPy round large integers or turn numbers into text."""
+    if hasattr(x, "__array__"):
+        return np.asarray(x)
+    if not isinstance(x, Iterable):
+        raise OperandError(f"this answer is an array, a table or a file, not a {type(x).__name__}")
+    return np.array(list(x), object)
+
+
+def whole_where_possible(x: Array) -> Array:
+    """`int64`, or else Python objects, whose comparisons with integers are exact."""
+    if x.dtype.kind in "biu":
+        return exact.as_values(x)
+    if x.dtype.kind == "f" and (np.abs(x) < 2.0**63).all() and (x == np.floor(x)).all():
+        return x.astype(np.int64)
+    values = np.fromiter(map(whole, x.tolist()), object, len(x))
+    return exact.narrowed(values) if all(type(value) is int for value in values) else values
+
+
+def whole(value: Any) -> Any:
+    """A whole number of any type as an `int`; anything else as it is."""
+    with suppress(TypeError, ValueError, OverflowError):
+        if int(value) == value:
+            return int(value)
+    return value
+
+
+def _ids(x: Array) -> Array:
+    ids = whole_where_possible(x)
+    for value in ids if ids.dtype == object else ():
+        if type(value) is not int:
+            raise InputError(f"a vertex number must be an integer, not {value!r}")
+    return ids

@@ -1,0 +1,97 @@
+"""What a check found."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from graphkron.support.display import card, show
+
+SHOWN = 10  # mismatches kept of each answer
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """One fault. `at` is a vertex or an edge in the answer's own numbers, or None for a total.
+
+    `coordinates` has the factor coordinates of each of those vertices, where they exist.
+    """
+
+    kind: str
+    at: tuple[Any, ...] | None
+    coordinates: tuple[tuple[int, ...], ...] | None
+    expected: Any
+    got: Any
+
+    def __str__(self) -> str:
+        text = self.kind
+        if self.at is not None:
+            text += f" at {' – '.join(map(str, self.at))}"
+        if self.coordinates:
+            text += f" = {' – '.join(map(str, self.coordinates))}"
+        values = [("expected", self.expected), ("got", self.got)]
+        told = ", ".join(f"{name} {value}" for name, value in values if value is not None)
+        return f"{text}: {told}" if told else text
+
+
+@dataclass
+class Comparison:
+    """The check of one answer. `compared` of the `total` vertices or edges were looked at.
+
+    `faults` counts each kind: "wrong", "missing", "extra", "repeated" or "out of range".
+    """
+
+    name: str
+    unit: str
+    total: int
+    compared: int = 0
+    faults: dict[str, int] = field(default_factory=dict)
+    mismatches: list[Mismatch] = field(default_factory=list)
+    causes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def ok(self) -> bool:
+        """Whether something was compared, and all of it was right."""
+        return bool(self.compared) and not self.faults
+
+    def _verdict(self) -> str:
+        found = ", ".join(f"{show(count)} {kind}" for kind, count in self.faults.items())
+        if self.unit == "total":
+            return "ok" if self.ok else "FAILED"
+        extent = f"{show(self.compared)} of {show(self.total)} {self.unit} compared"
+        if self.ok:
+            return f"ok, {extent}"
+        return f"FAILED, {extent}: {found or 'an empty answer is not a pass'}"
+
+    def _details(self) -> list[str]:
+        causes = [f"likely cause: {cause}" for cause in self.causes]
+        return [*map(str, self.mismatches), *causes, *self.notes]
+
+
+@dataclass(repr=False)
+class CheckReport:
+    """What `gk.check` returns. It is true if every answer passed, so `assert` takes it."""
+
+    comparisons: dict[str, Comparison]
+
+    @property
+    def ok(self) -> bool:
+        return all(comparison.ok for comparison in self.comparisons.values())
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __getitem__(self, name: str) -> Comparison:
+        return self.comparisons[name]
+
+    def __repr__(self) -> str:
+        lines = []
+        for name, comparison in self.comparisons.items():
+            lines += [f"{name}: {comparison._verdict()}"]
+            lines += [f"  {detail}" for detail in comparison._details()]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        verdicts = {name: c._verdict() for name, c in self.comparisons.items()}
+        rows = [(name, detail) for name, c in self.comparisons.items() for detail in c._details()]
+        title = "✓ Check passed" if self.ok else "✗ Check failed"
+        return card(title, verdicts, ("answer", "finding"), rows, most=len(rows))
