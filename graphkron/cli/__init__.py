@@ -1,0 +1,78 @@
+"""The command line: parse, call, print. Commands import what is heavy only when they run."""
+
+import os
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from graphkron import __version__
+from graphkron.cli import (
+    affiliation,
+    checking,
+    generating,
+    inspecting,
+    kronecker_models,
+    typing_models,
+)
+from graphkron.errors import GraphkronError
+
+
+class _Program(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
+            try:
+                return super().invoke(ctx)
+            except BrokenPipeError:  # the reader has had enough, as `head` does
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                ctx.exit(141)
+            except KeyboardInterrupt:
+                ctx.exit(130)
+            except (GraphkronError, OSError, MemoryError) as error:
+                _say(f"error: {str(error) or 'out of memory'}")
+                ctx.exit(2)
+
+
+def _say(message: str) -> None:
+    """One line, whatever a file's name or a label in the message holds."""
+    line = "".join(c if c.isprintable() else repr(c)[1:-1] for c in message)
+    click.echo(f"graphkron: {line}", err=True)
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="graphkron")
+def main() -> None:
+    """Huge Kronecker product graphs with exact ground truth.
+
+    \b
+    A FACTOR is a graph file, a saved recipe, or one of
+        star:3,4,5[:center|:leaf]  path:N  cycle:N  complete:N  biclique:M,N
+    A final +I adds every self loop:
+        graphkron stats path:4+I cycle:6
+    """
+
+
+@main.group()
+def model() -> None:
+    """Draw a graph from a random model."""
+
+
+for _command in (
+    inspecting.stats,
+    inspecting.sample,
+    inspecting.design,
+    generating.generate,
+    checking.check,
+    affiliation.patterns,
+):
+    main.add_command(_command)
+for _command in (
+    kronecker_models.kronecker,
+    kronecker_models.hyperkron,
+    affiliation.soar,
+    typing_models.hypertype,
+    typing_models.typing,
+):
+    model.add_command(_command)

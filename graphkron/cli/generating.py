@@ -1,0 +1,74 @@
+"""The command generate."""
+
+import re
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from graphkron.cli.factors import product_argument
+from graphkron.cli.options import Count, Output, output_options, scramble_option
+from graphkron.errors import InputError
+
+if TYPE_CHECKING:
+    from graphkron.graph import KronGraph
+
+
+@click.command()
+@product_argument
+@output_options
+@click.option("--truth", default="", metavar="NAMES", help="Edge columns: triangles,squares.")
+@click.option(
+    "--vertex-truth", type=click.Path(path_type=Path), metavar="PATH",
+    help="Also write each vertex's degree, triangles and squares there.",
+)  # fmt: skip
+@scramble_option
+@click.option(
+    "--parts", type=Count(), help="Write a folder of this many parts; run again to resume."
+)
+@click.option(
+    "--part", metavar="I/N|auto", help="Only part I of N, from 0; auto asks MPI or Slurm."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Write the parts on this Dask cluster.")
+@click.option("--threads", type=click.IntRange(1), help="By default, one for each core.")
+def generate(
+    graph: "KronGraph",
+    output: Output,
+    truth: str,
+    vertex_truth: Path | None,
+    scramble: int | None,
+    parts: int | None,
+    part: str | None,
+    scheduler: str | None,
+    threads: int | None,
+) -> None:
+    """Write the edges of the product of the FACTORs."""
+    from graphkron.generate.tables import EdgeTable, VertexTable
+    from graphkron.generate.writing import Job
+    from graphkron.graph.counts import VERTEX_TRUTH
+    from graphkron.support.extras import import_extra
+
+    chosen: int | str | None = part
+    if part not in (None, "auto"):
+        numbers = re.fullmatch(r"([0-9]{1,99})/([0-9]{1,99})", str(part))
+        if not numbers or parts not in (None, int(numbers[2])):
+            raise InputError(f"--part takes auto or I/N, where N agrees with --parts, not {part}")
+        chosen, parts = int(numbers[1]), int(numbers[2])
+    if vertex_truth and vertex_truth.resolve() == output.path.resolve():
+        raise InputError("--vertex-truth needs a path of its own")
+
+    with ExitStack() as stack:
+        client = None
+        if scheduler:
+            client = stack.enter_context(import_extra("distributed", "dask").Client(scheduler))
+        # Both outputs are checked before either is written.
+        how = (output.gzip, chosen, parts, client, output.overwrite)
+        edges = EdgeTable(graph, output.once, truth, scramble)
+        jobs = [Job(edges, output.target, output.format, *how)]
+        if vertex_truth:
+            format = output.format if output.format in ("npy", "parquet") else None
+            vertices = VertexTable(graph, list(VERTEX_TRUTH), scramble)
+            jobs.append(Job(vertices, vertex_truth, None if vertex_truth.suffix else format, *how))
+        for job in jobs:
+            job.run(threads, None)

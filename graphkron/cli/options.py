@@ -1,0 +1,91 @@
+"""Options that several commands share."""
+
+import functools
+import re
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import click
+
+FORMATS = ("tsv", "graph-challenge", "mtx", "npy", "parquet")
+
+
+class Count(click.ParamType):
+    """A whole number of any size: 1000000, 1,000,000, 1e6 or 10^6."""
+
+    name = "N"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+        text = str(value).strip()
+        if re.fullmatch(r"\d{1,3}([,_]\d{3})+", text):
+            text = re.sub("[,_]", "", text)
+        if power := re.fullmatch(r"(\d{1,3})(?:\^|\*\*)(\d{1,3})", text):
+            return int(power[1]) ** int(power[2])
+        if re.fullmatch(r"-?\d+(\.\d*)?([eE]\+?\d{1,3})?", text):
+            number = Decimal(text)
+            if number == number.to_integral_value():
+                return int(number)
+        self.fail(f"{value!r} is not a whole number", param, ctx)
+
+
+@dataclass
+class Output:
+    """Where and how a command writes."""
+
+    path: Path
+    format: str | None
+    gzip: bool | None
+    once: bool
+    overwrite: bool
+
+    @property
+    def target(self) -> Any:
+        return sys.stdout.buffer if str(self.path) == "-" else self.path
+
+    def check(self) -> None:
+        """Refuse now what would be refused after the work."""
+        from graphkron.generate.formats import Format
+        from graphkron.support.files import require_free
+
+        Format.choose(self.path, self.format, self.gzip)
+        if isinstance(self.target, Path):
+            require_free(self.path, self.overwrite)
+
+    def write(self, x: Any, path: Path | None = None) -> None:
+        from graphkron.generate import write
+        from graphkron.graph import KronGraph
+
+        once = self.once and isinstance(x, KronGraph)
+        write(
+            x, path or self.target, self.format, once=once, gzip=self.gzip, overwrite=self.overwrite
+        )
+
+
+def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the writers' options, and pass them to the command as `output`."""
+
+    @click.option(
+        "-o", "--output", "path", required=True, type=click.Path(path_type=Path, allow_dash=True),
+        help="Where to write; - is standard output.",
+    )  # fmt: skip
+    @click.option("--format", type=click.Choice(FORMATS), help="By default, as the name says.")
+    @click.option("--gzip", is_flag=True, help="Compress; a name that ends in .gz does too.")
+    @click.option("--once", is_flag=True, help="Each edge once, not in both directions.")
+    @click.option("--overwrite", is_flag=True, help="Replace what exists.")
+    @functools.wraps(command)
+    def wrapper(
+        path: Path, format: str | None, gzip: bool, once: bool, overwrite: bool, **others: Any
+    ) -> Any:
+        return command(output=Output(path, format, gzip or None, once, overwrite), **others)
+
+    return wrapper
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+scramble_option = click.option(
+    "--scramble", type=click.IntRange(0), metavar="SEED", help="Vertex numbers are scrambled."
+)

@@ -1,0 +1,54 @@
+"""The block structure of a product's adjacency matrix."""
+
+from typing import Any
+
+import numpy as np
+
+from graphkron.errors import InputError
+from graphkron.graph import KronGraph
+from graphkron.plot.axes import axes_for
+from graphkron.support.arguments import whole_number
+from graphkron.support.extras import import_extra
+from graphkron.support.memory import require_memory
+
+
+def blocks(graph: KronGraph, *, resolution: int = 256, ax: Any = None) -> Any:
+    """The exact density of each block of the matrix, in at most `resolution` blocks a side.
+
+    Empty blocks are blank. The cost is that of the factors, whatever the product's size.
+    """
+    resolution = whole_number(resolution, "resolution", 1)
+    ax = axes_for(graph, ax)
+    if not graph.num_edges:
+        raise InputError("this graph has no edges to draw")
+    side = min(resolution, graph.num_vertices)
+    require_memory(200 * side**2, f"a picture of {side:,} blocks a side", "Lower the resolution.")
+    density, widths = block_densities(graph, resolution)
+    bounds = np.concatenate([[0], widths.cumsum()])
+    colors = import_extra("matplotlib.colors", "plot")
+    shown = np.ma.masked_equal(density, 0)
+    norm = colors.LogNorm(min(shown.min(), shown.max() / 10), shown.max())
+    mesh = ax.pcolormesh(bounds, bounds, shown, norm=norm, cmap="viridis_r", rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label="share of the pairs that are edges")
+    # The margin keeps a hub's first row and column from hiding under the frame.
+    low, high = -0.01 * bounds[-1], 1.01 * bounds[-1]
+    ax.set(xlim=(low, high), ylim=(high, low), xlabel="target", ylabel="source", aspect="equal")
+    return ax
+
+
+def block_densities(graph: KronGraph, resolution: int) -> tuple[np.ndarray, np.ndarray]:
+    """Leading factors are drawn in full, the next in bins, and the rest as one block each."""
+    entries: np.ndarray = np.ones((1, 1))
+    loops: np.ndarray = np.ones(1)
+    widths = loops
+    in_full = True
+    for A in graph.factors:
+        P, n = A._pattern, A.num_vertices
+        bins = min(n, resolution // len(widths)) if in_full else 1
+        in_full = in_full and bins == n
+        rows, cols = P.rows * bins // n, P.cols * bins // n
+        counts = np.bincount(rows * bins + cols, minlength=bins * bins)
+        entries = np.kron(entries, counts.reshape(bins, bins))
+        loops = np.kron(loops, np.bincount(rows[P.rows == P.cols], minlength=bins))
+        widths = np.kron(widths, np.bincount(np.arange(n) * bins // n))
+    return (entries - np.diag(loops)) / widths / widths[:, None], widths
