@@ -54,7 +54,7 @@ class _Group:
 def _groups(patterns: Sequence[Pattern]) -> list[_Group]:
     runs: list[dict[int, Pattern]] = []
     for f, P in reversed(list(enumerate(patterns))):
-        run: dict[int, Pattern] = {f: P, **runs[0]} if runs else {}
+        run = {f: P, **runs[0]} if runs else {}
         size = prod(max(len(Q), 1) for Q in run.values())
         if (
             1 < len(run) < 32
@@ -64,7 +64,9 @@ def _groups(patterns: Sequence[Pattern]) -> list[_Group]:
             runs[0] = run
         else:
             runs.insert(0, {f: P})
-    return [_Group(run) for run in ([{}] if len(runs) == 1 else []) + runs]
+    if len(runs) == 1:  # tiles span two factors, so put the 1 × 1 identity in front
+        runs.insert(0, {})
+    return list(map(_Group, runs))
 
 
 class Entries:

@@ -1,0 +1,92 @@
+"""The stream and the writers. Files go to the null device, so that no disk is measured."""
+
+import os
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, reduce
+from multiprocessing import get_context
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.csv
+from scipy import sparse
+
+import graphkron as gk
+from benchmarks.counts import attachment_factors
+from benchmarks.harness import Row, best_time, peak_memory, rate
+
+STARS = [3, 4, 5, 9, 16, 25, 7]
+
+
+@cache
+def product(name: str) -> gk.KronGraph:
+    return gk.power_law(STARS) if name == "7 stars" else gk.kron(*attachment_factors())
+
+
+def stream(name: str, part: int = 0, parts: int = 1, times: int = 1, **options: Any) -> None:
+    for _ in range(times):
+        deque(product(name).edges(part, parts, reuse=True, **options), maxlen=0)
+
+
+def _rates(name: str) -> Iterator[Row]:
+    C = product(name)
+    n = 2 * C.num_edges
+    factors = [A.to_scipy() for A in C.factors]
+    peer = best_time(lambda: reduce(lambda A, B: sparse.kron(A, B, format="csr"), factors), 1)
+    plain = best_time(lambda: stream(name), 7)
+    beside = f"`scipy.sparse.kron`, {rate(n, peer)}"
+    yield Row(f"Sorted stream, {name}", rate(n, plain), beside, peer / plain, at_least=15)
+
+    buffers = next(C.edges())
+
+    def fill() -> None:
+        for value in range(n // len(buffers[0])):
+            for buffer in buffers:
+                buffer.fill(value)
+
+    bare = best_time(fill, 5)
+    yield Row("The same", "", f"`ndarray.fill` of its buffers, {rate(n, bare)}", bare / plain)
+    truth = best_time(lambda: stream(name, truth="squares"), 7)
+    yield Row(
+        "With squares at each edge",
+        rate(n, truth),
+        "the plain stream",
+        plain / truth,
+        at_least=0.333,
+    )
+
+    table = pa.table(next(C.edges(chunk_size=n)), names=["source", "target"])
+    options = pyarrow.csv.WriteOptions(include_header=False, delimiter="\t")
+    with open(os.devnull, "wb") as null:
+        peer = best_time(lambda: pyarrow.csv.write_csv(table, os.devnull, options), 1)
+        ours = best_time(lambda: gk.write(C, null, threads=1, progress=False))
+        both = best_time(lambda: gk.write(C, null, progress=False))
+    beside = f"`pyarrow.csv.write_csv`, {rate(n, peer)}"
+    yield Row("TSV, one thread", rate(n, ours), beside, peer / ours, at_least=4)
+    yield Row("TSV, all threads", rate(n, both), "the same", peer / both)
+
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+
+        def in_parts(parts: int) -> None:
+            for task in [pool.submit(stream, name, part, parts, 10) for part in range(parts)]:
+                task.result()
+
+        two, one = (best_time(lambda parts=parts: in_parts(parts)) for parts in (2, 1))
+    yield Row(
+        "Two parts at once", rate(10 * n, two), f"one, {rate(10 * n, one)}", one / two, at_least=1.7
+    )
+
+
+def run() -> Iterator[Row]:
+    yield from _rates("two attachment graphs")
+    yield from _rates("7 stars")
+    code = (
+        "import os, graphkron as gk; from benchmarks.counts import attachment_factors as f; "
+        "gk.write(gk.kron(*f({})), open(os.devnull, 'wb'))"
+    )
+    small, large = (peak_memory(code.format(n)) for n in (1000, 3170))
+    job = "Peak memory in writing 10⁹ entries"
+    yield Row(
+        job, f"{large >> 20} MiB", f"10⁸ entries, {small >> 20} MiB", large / small, at_most=1.1
+    )

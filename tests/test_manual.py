@@ -1,0 +1,54 @@
+"""The manual's commands and links, and the notebooks. Its Python examples run as doctests."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import nbformat
+import pytest
+from click.testing import CliRunner
+from nbclient import NotebookClient
+
+from graphkron.cli import main
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def commands(page):
+    """Each `$ graphkron …` with the output shown under it."""
+    blocks = re.findall(r"```console\n(.*?)```", page.read_text(), re.S)
+    return [piece.split("\n", 1) for block in blocks for piece in block.split("$ graphkron ")[1:]]
+
+
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
+def test_commands(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for line, shown in commands(page):
+        result = CliRunner().invoke(main, shlex.split(line, comments=True))
+        assert result.exit_code == line.endswith("# exits 1"), (line, result.output)
+        flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+        assert doctest.OutputChecker().check_output(shown, result.stdout, flags), result.stdout
+
+
+def test_links():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.name)
+def test_notebooks(path, tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    notebook = nbformat.read(path, 4)
+
+    def kinds():
+        return [
+            {output.output_type for output in cell.get("outputs", [])} - {"stream"}
+            for cell in notebook.cells
+        ]
+
+    stored = kinds()
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    assert kinds() == stored and any(stored)
