@@ -1,8 +1,9 @@
 """A program's answer, in whatever form, as chunks of columns."""
 
 import os
+import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,13 +15,13 @@ import numpy as np
 from graphkron.algebra import KronMatrix, KronVector, exact
 from graphkron.algebra.convert import computed, entries_of, is_graphblas
 from graphkron.algebra.exact import Array
+from graphkron.checking.roles import roles
 from graphkron.errors import InputError, OperandError
 from graphkron.generate.folder import MANIFEST, read_manifest
 from graphkron.graph import Graph, KronGraph, adjacency
 from graphkron.io import stream_columns
 
 _CHUNK = 1 << 16
-_KEYS = {1: ("vertex",), 2: ("source", "target")}
 
 
 @dataclass
@@ -44,9 +45,11 @@ class Answer:
         self._base, self._column = base, column
         self.shape: tuple[int, ...] | None = None  # where it declares one, absent values are zeros
         self.is_positional = False  # then none may be absent
+        self.once: bool | None = None  # whether its form says that an edge has one direction
         self.manifest: dict[str, Any] | None = None
         if isinstance(x, str | os.PathLike) and (Path(x) / MANIFEST).exists():
             self.manifest = read_manifest(Path(x))
+            self.once = self.manifest["output"].get("once")
         self._position = 0
 
     def __iter__(self) -> Iterator[Chunk]:
@@ -69,30 +72,7 @@ class Answer:
             yield Chunk([_ids(columns[k][part]) for k in keys], values, base)
 
     def _roles(self, width: int, header: Sequence[Any] | None) -> tuple[list[int], int | None]:
-        """The columns of the ids, and that of the values."""
-        header = [str(name).lower() for name in header or ()]
-        keys = list(range(self._arity))
-        if all(key in header for key in _KEYS[self._arity]):
-            keys = list(map(header.index, _KEYS[self._arity]))
-        needed = self._arity + bool(self._names)
-        if width < needed:
-            wanted = ", ".join([*_KEYS[self._arity], *self._names[:1]])
-            raise InputError(f"the answer has {width} column(s), and needs {needed}: {wanted}")
-        if not self._names:
-            return keys, None
-        others = [k for k in range(width) if k not in keys]
-        if len(others) == 1:
-            return keys, others[0]
-        if self._column in others:
-            return keys, int(self._column)
-        for name in self._names if self._column is None else [str(self._column).lower()]:
-            if name in header:
-                return keys, header.index(name)
-        named = f" named {', '.join(header)}" if header else ""
-        raise InputError(
-            f"the answer has {width} columns{named}; say which holds the values with column= "
-            "(--value-column), by name or counting from 0"
-        )
+        return roles(width, header, self._arity, self._names, self._column)
 
     def _tables(self, x: Any) -> Iterator[tuple[Sequence[Array], Any, int]]:
         """Columns, their names if any, and the number of the first vertex."""
@@ -102,17 +82,24 @@ class Answer:
         elif (self._arity == 1 and is_graphblas(x, gb.Vector)) or (
             self._arity == 2 and is_graphblas(x, gb.Matrix)
         ):
-            self.shape = x.shape
+            self._declare(x.shape)
             yield computed(x).to_coo(), None, 0
         elif self._arity == 2 and (
             (sparse and sparse.issparse(x))
             or (isinstance(x, np.ndarray) and x.shape == (self._n, self._n))
         ):
-            rows, cols, values, self.shape = entries_of(x)
-            yield [rows, cols, values], None, 0
+            self._declare(x.shape)
+            if isinstance(x, np.ndarray):
+                yield entries_of(x)[:3], None, 0
+            else:  # as stored, for adding up repeated entries would hide them
+                x = x.tocoo()
+                yield [column[x.data != 0] for column in (x.row, x.col, x.data)], None, 0
         elif isinstance(x, Graph) and not self._names:
             yield from self._tables(x.matrix)
         elif adjacency.is_networkx(x) and not self._names:
+            self.once = not x.is_directed()
+            if len(x) > self._n:
+                self.shape = (len(x), len(x))
             yield from self._tables(list(x.edges()))
         elif isinstance(x, KronGraph | KronMatrix | KronVector) or hasattr(x, "to_coo"):
             raise OperandError(f"a {type(x).__name__} cannot be this answer")
@@ -130,14 +117,27 @@ class Answer:
             yield from self._tables(labelled)
         else:
             array = _array(x)
-            if array.ndim not in (1, 2):
+            if array.ndim not in (1, 2) or (
+                array.dtype == object and np.ndim(array.flat[:1].tolist()) > 1
+            ):
                 raise OperandError(
-                    f"an answer cannot be a {type(x).__name__} of shape {array.shape}"
+                    f"an answer cannot be this {type(x).__name__}: it is a value a vertex, or rows "
+                    "of equal length; components may also be a list of sets"
                 )
             yield list(array.T) if array.ndim == 2 else [array], None, self._base
 
-    def _mapping(self, x: Mapping[Any, Any]) -> tuple[Sequence[Array], Any, int]:
+    def _declare(self, shape: tuple[int, ...], symmetric: bool = False) -> None:
+        """Half of an adjacency matrix is not the graph. Half of a matrix of counts has them all."""
+        self.shape = shape
+        if symmetric or not self._names:
+            self.once = symmetric
+
+    def _mapping(self, x: Any) -> tuple[Sequence[Array], Any, int]:
         """A table of named columns, or else values by vertex or by pair."""
+        if hasattr(x, "reset_index") and x.ndim == 2:  # a DataFrame, whose index may be the ids
+            if any(x.index.names) or x.shape[1] < self._arity + bool(self._names):
+                x = x.reset_index()
+            x = x.rename(columns=str)
         keys = list(x.keys())
         if keys and all(isinstance(key, str) for key in keys):
             columns = [_array(x[key]) for key in keys]
@@ -150,21 +150,31 @@ class Answer:
     def _files(self, source: Any) -> Iterator[tuple[Sequence[Array], Any, int]]:
         sources, base, names = [source], self._base, None
         if not hasattr(source, "read") and Path(source).is_dir():
-            sources = [p for p in sorted(Path(source).iterdir()) if p.name[0] not in "._"]
+            sources = [path for path in Path(source).iterdir() if path.name[0] not in "._"]
+            sources.sort(key=lambda path: re.sub("[0-9]+", lambda n: n[0].zfill(40), path.name))
         if self.manifest:
             output = self.manifest["output"]
             sources = [path for path in sources if path.name.startswith("part-")]
             base, names = int(output["format"] == "graph-challenge"), output["columns"]
         for one in sources:
             with stream_columns(one) as stream:
+                header = stream.header or names
+                if header and len(header) > self._arity:
+                    keys, value = self._roles(len(header), header)
+                    stream.unused = set(range(len(header))) - {*keys, value}
+                if stream.format != "mtx":
+                    self.shape = stream.shape[: self._arity] if stream.shape else self.shape
+                    yield from ((columns, header, base) for columns in stream)
+                    continue
+                assert stream.shape is not None
+                if self._arity == 2:
+                    self._declare(stream.shape, stream.symmetric)
+                    yield from ((columns, None, 1) for columns in stream)
+                    continue
+                at = int(stream.shape[0] == 1)  # a matrix of one row, or of one column
+                self.shape = (stream.shape[at],) if stream.shape[1 - at] == 1 else stream.shape
                 for columns in stream:
-                    if stream.format != "mtx":
-                        yield columns, stream.header or names, base
-                    elif self._arity == 1 and len(columns) == 3:  # a matrix of one row or column
-                        at = int(stream.shape is not None and stream.shape[0] == 1)
-                        yield [columns[at], columns[2]], None, 1
-                    else:
-                        yield columns, None, 1
+                    yield [columns[at], *columns[2:]] if len(columns) > 1 else columns, None, 1
 
 
 def _array(x: Any) -> Array:

@@ -106,7 +106,8 @@ class Comparer:
         valid, components, given = (x.tolist() for x in pairs.columns)
         for c in np.argsort(-np.bincount(pairs.of), kind="stable").tolist():
             component, label = components[c], given[c]
-            if valid[c] and component not in self.label_of and label not in self.component_of:
+            is_label = valid[c] and label is not None and label == label  # NaN differs from itself
+            if is_label and component not in self.label_of and label not in self.component_of:
                 self.label_of[component], self.component_of[label] = label, component
             labels[c] = self.label_of.get(component, "a label of its own")
         is_plain = all(type(label) is int for label in labels)
@@ -174,11 +175,14 @@ class Comparer:
         if answer.shape not in (None, (self.C.num_vertices,) * self.quantity.arity):
             self._add("wrong shape", 1)
             result.notes.append(f"its shape is {answer.shape}, for {self.C.num_vertices} vertices")
+        once = answer.once if once is None else once
         if self.quantity.arity == 2 and (once or not self.sample):
             once = 2 * twice <= result.compared if once is None else once
-            result.notes.append(f"read as listing each edge {'once' if once else 'both ways'}")
+            result.once = once
             if twice != (0 if once else result.compared):
                 self._directions(coverage, once)
+            if not (once or twice) and result.compared:
+                result.notes.append("if one direction an edge is meant, pass once=True (--once)")
         if not self.sample and result.compared < result.total:
             self._absent(coverage, answer)
 

@@ -36,7 +36,7 @@ def check(
     base: int = 0,
     scramble: int | None = None,
     once: bool | None = None,
-    column: int | str | None = None,
+    value_column: int | str | None = None,
 ) -> CheckReport:
     """Compare a program's answers with the ground truth. The report is true if all are right.
 
@@ -48,7 +48,7 @@ def check(
     An answer must be whole, but may leave out zeros, and distances out of reach. With `sample`,
     only what it lists is compared. Its ids count from `base`, under the `scramble` seed if any.
     `once` says whether an edge is listed in one direction or both, where that should not be
-    judged from the answer. `column` picks the values from a table that has several.
+    judged from the answer. `value_column` picks the values from a table that has several.
 
     >>> import graphkron as gk
     >>> C = gk.power_law([5, 3], loop="center")
@@ -93,12 +93,12 @@ def check(
             hint = f"; their number is {total}" if total else ""
             raise OperandError(f"{name} takes an array, a table or a file, not a number{hint}")
         what = quantity(graph, name, origin)
-        answer = Answer(x, graph.num_vertices, what.arity, what.names, base, column)
+        answer = Answer(x, graph.num_vertices, what.arity, what.names, base, value_column)
         recorded = answer.manifest["output"] if answer.manifest else {}
         seed = recorded.get("scramble") if scramble is None else scramble
         renumbering = None if seed is None else graph.scramble(seed)
         comparer = Comparer(graph, name, what, renumbering, sample)
-        comparisons[name] = comparer.run(answer, recorded.get("once") if once is None else once)
+        comparisons[name] = comparer.run(answer, once)
     return CheckReport(comparisons)
 
 

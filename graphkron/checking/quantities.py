@@ -27,8 +27,8 @@ _FORMULAS: dict[str, Callable[[KronMatrix], Any]] = {
     "edge_triangles": triangles.edge_triangles,
     "edge_squares": squares.edge_squares,
 }
-# What programs write for a vertex that is out of reach, beside negative numbers and infinity.
-_UNREACHED = (2**31 - 1, 2**32 - 1, 2**63 - 1, 2**64 - 1)
+# Programs mark a vertex out of reach by a negative number, NaN, or the greatest of their type.
+_UNREACHED = 2**31 - 1
 
 Lookup = Callable[..., Array]
 
@@ -71,11 +71,9 @@ def _lookup(lazy: Any) -> Lookup:
 
 def _distances(values: Array) -> Array:
     if values.dtype != object:
-        return np.where((values < 0) | np.isin(values, _UNREACHED[:3]), -1, values)
-    unreached = (*_UNREACHED, np.inf, None)
-    return np.array(
-        [-1 if x in unreached or (type(x) is int and x < 0) else x for x in values], object
-    )
+        return np.where((values < 0) | (values >= _UNREACHED), -1, values)
+    marks = [x is None or (isinstance(x, int | float) and not 0 <= x < _UNREACHED) for x in values]
+    return np.where(marks, -1, values)
 
 
 def with_loops(C: KronGraph, name: str) -> list[Lookup]:

@@ -36,13 +36,15 @@ class Mismatch:
 class Comparison:
     """The check of one answer. `compared` of the `total` vertices or edges were looked at.
 
-    `faults` counts each kind: "wrong", "missing", "extra", "repeated" or "out of range".
+    `faults` counts each kind: "wrong", "missing", "extra", "repeated", "out of range" or
+    "wrong shape". `once` says whether each edge was to be listed in one direction or in both.
     """
 
     name: str
     unit: str
     total: int
     compared: int = 0
+    once: bool | None = None
     faults: dict[str, int] = field(default_factory=dict)
     mismatches: list[Mismatch] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
@@ -58,6 +60,8 @@ class Comparison:
         if self.unit == "total":
             return "ok" if self.ok else "FAILED"
         extent = f"{show(self.compared)} of {show(self.total)} {self.unit} compared"
+        if self.once is not None:
+            extent += ", each in one direction" if self.once else ", each in both directions"
         if self.ok:
             return f"ok, {extent}"
         return f"FAILED, {extent}: {found or 'an empty answer is not a pass'}"

@@ -28,6 +28,11 @@ class _Program(click.Group):
             except BrokenPipeError:  # the reader has had enough, as `head` does
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
                 ctx.exit(141)
+            except click.exceptions.NoArgsIsHelpError:
+                raise
+            except click.UsageError as error:
+                _say(f"error: {' '.join(error.format_message().split())}")
+                ctx.exit(2)
             except KeyboardInterrupt:
                 ctx.exit(130)
             except (GraphkronError, OSError, MemoryError) as error:

@@ -62,7 +62,7 @@ def check(graph: "KronGraph", value_column: str | None, as_json: bool, **options
 
     column = int(value_column) if value_column and value_column.isdecimal() else value_column
     options = {name: sys.stdin.buffer if x == "-" else x for name, x in options.items()}
-    report = check(graph, column=column, **options)
+    report = check(graph, value_column=column, **options)
     if as_json:
         found = {
             name: {"ok": c.ok, **dataclasses.asdict(c)} for name, c in report.comparisons.items()

@@ -55,13 +55,19 @@ def generate(
         if not numbers or parts not in (None, int(numbers[2])):
             raise InputError(f"--part takes auto or I/N, where N agrees with --parts, not {part}")
         chosen, parts = int(numbers[1]), int(numbers[2])
-    if vertex_truth and vertex_truth.resolve() == output.path.resolve():
-        raise InputError("--vertex-truth needs a path of its own")
+    if vertex_truth and vertex_truth.resolve() in (output.path.resolve(), Path("-").resolve()):
+        raise InputError("--vertex-truth needs a file or a folder of its own")
 
     with ExitStack() as stack:
         client = None
         if scheduler:
-            client = stack.enter_context(import_extra("distributed", "dask").Client(scheduler))
+            connect = import_extra("distributed", "dask").Client
+            try:
+                client = stack.enter_context(connect(scheduler))
+            except (ValueError, RuntimeError, OSError) as error:
+                raise InputError(
+                    f"cannot reach a Dask scheduler at {scheduler}: {error}"
+                ) from error
         # Both outputs are checked before either is written.
         how = (output.gzip, chosen, parts, client, output.overwrite)
         edges = EdgeTable(graph, output.once, truth, scramble)

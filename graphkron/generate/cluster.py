@@ -22,6 +22,8 @@ _RANK_AND_SIZE = (
 def own_part() -> tuple[int, int]:
     """This process's part, and the number of parts. Each task of an array has all its ranks."""
     found = [pair for pair in _RANK_AND_SIZE if all(name in os.environ for name in pair)]
+    if "SLURM_JOB_ID" in os.environ and found[:1] == [_RANK_AND_SIZE[-1]]:
+        found = []  # a batch script outside srun runs once, however many tasks its job has
     rank, size = map(_number, found[0]) if found else (0, 1)
     if "SLURM_ARRAY_TASK_ID" in os.environ:
         task, tasks = _number("SLURM_ARRAY_TASK_ID"), _number("SLURM_ARRAY_TASK_COUNT")

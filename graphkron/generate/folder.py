@@ -8,6 +8,7 @@ import hashlib
 import io
 import json
 import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -30,11 +31,12 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     try:
         manifest = json.loads(path.read_bytes())
         version = manifest["format_version"]
-        if version == VERSION and {"recipe", "output", "complete", "parts"} <= manifest.keys():
-            return manifest
+        if version == VERSION and {"recipe", "complete", "parts"} <= manifest.keys():
+            if {"columns", "format", "scramble"} <= manifest["output"].keys():
+                return manifest
     except FileNotFoundError:
         raise MissingFileError(f"{folder} has no {MANIFEST}, so is no folder of parts") from None
-    except (ValueError, LookupError, TypeError):
+    except (ValueError, LookupError, TypeError, AttributeError):
         version = VERSION
     if version == VERSION:
         raise InputError(f"{path} is not a whole graphkron manifest")
@@ -67,17 +69,23 @@ class _Hashing(io.RawIOBase):
 class Folder:
     def __init__(self, path: Path, table: GraphTable, format: Format, parts: int) -> None:
         self.path, self.table, self.format, self.parts = path.absolute(), table, format, parts
+        self._plan = self._make_plan()
+        # Receipts carry this, so that those left by another job vouch for nothing.
+        self._job = hashlib.sha256(json.dumps(self._plan, sort_keys=True).encode()).hexdigest()
 
     def span(self, part: int) -> tuple[int, int]:
         return part_range(self.table.count, part, self.parts)
 
+    def _name(self, part: int) -> str:
+        return part_name(part, self.parts, self.format.suffix)
+
     def _file(self, part: int) -> Path:
-        return self.path / part_name(part, self.parts, self.format.suffix)
+        return self.path / self._name(part)
 
     def _receipt(self, part: int) -> Path:
         return self.path / _RECEIPTS / part_name(part, self.parts, ".json")
 
-    def _plan(self) -> dict[str, Any]:
+    def _make_plan(self) -> dict[str, Any]:
         C = self.table.graph
         output = self.table.options | {
             "columns": list(self.table.names),
@@ -89,7 +97,7 @@ class Folder:
         factors = list(map(recipe.fingerprint, C.factors))
         return {"recipe": {"file": recipe.IN_FOLDER, "factors": factors}, "output": output}
 
-    def require_ours(self, overwrite: bool) -> bool:
+    def require_ours(self) -> bool:
         """Refuse a folder that belongs to another job. Say whether this one has claimed it."""
         if not self.path.is_dir():
             if self.path.exists():
@@ -98,13 +106,13 @@ class Folder:
         # Listed first: whatever another process of this job wrote came after its manifest.
         taken = [x for x in os.listdir(self.path) if x.startswith("part-") or x == recipe.IN_FOLDER]
         if not (self.path / MANIFEST).exists():
-            if taken and not overwrite:
+            if taken:
                 raise ExistingFileError(
-                    f"{self.path} holds {taken[0]} but no manifest; replace such files with "
-                    "overwrite=True (--overwrite), or choose another folder"
+                    f"{self.path} holds {taken[0]} but no manifest, so its files are not known to "
+                    "be this job's; choose another folder, or empty this one"
                 )
             return False
-        found, plan = read_manifest(self.path), self._plan()
+        found, plan = read_manifest(self.path), self._plan
         differing = [key for key, x in plan["output"].items() if found["output"].get(key) != x]
         if found["recipe"] != plan["recipe"]:
             differing = ["factors"]
@@ -115,10 +123,10 @@ class Folder:
             )
         return True
 
-    def claim(self, overwrite: bool) -> None:
+    def claim(self) -> None:
         """Start the job, or join it."""
         C, stored = self.table.graph, self.path / recipe.IN_FOLDER
-        claimed = self.require_ours(overwrite)
+        claimed = self.require_ours()
         if not claimed:
             totals = {
                 "vertices": C.num_vertices,
@@ -126,14 +134,14 @@ class Folder:
                 "triangles": C.triangle_count(),
                 "squares": C.square_count(),
             }
-            manifest = {"format_version": VERSION, **self._plan(), "totals": totals}
+            manifest = {"format_version": VERSION, **self._plan, "totals": totals}
             self._make(self.path)
             try:
                 _write_json(
                     self.path / MANIFEST, manifest | {"complete": False, "parts": []}, False
                 )
             except ExistingFileError:
-                self.require_ours(overwrite)
+                self.require_ours()
         self._make(self.path / _RECEIPTS)
         if not (claimed and stored.exists()):
             C.save(stored, overwrite=True)
@@ -145,26 +153,35 @@ class Folder:
         except OSError as error:
             raise FileError(f"cannot make the folder {path}: {error.strerror}") from error
 
-    def is_started(self, part: int) -> bool:
-        return self._file(part).exists()
+    def missing(self, parts: range) -> list[int]:
+        """Those of the parts that have no file."""
+        names = set(os.listdir(self.path)) if self.path.is_dir() else set()
+        return [i for i in parts if not names or self._name(i) not in names]
 
-    def clear_drafts(self, part: int) -> None:
-        remove_drafts(self._file(part))
-        remove_drafts(self._receipt(part))
-
-    def clear_all_drafts(self) -> None:
-        """Only for a process that writes every part, and so has no other beside it."""
-        for name in (MANIFEST, recipe.IN_FOLDER):
-            remove_drafts(self.path / name)
+    def clear_drafts(self, parts: range) -> None:
+        """Delete what killed writers of these parts left, which no other process is writing."""
+        if len(parts) == self.parts:
+            remove_drafts(self.path / MANIFEST)
+            remove_drafts(self.path / recipe.IN_FOLDER)
         for folder in (self.path, self.path / _RECEIPTS):
             for draft in folder.glob(f".part-*{UNFINISHED}"):
-                draft.unlink(missing_ok=True)
+                if (number := re.match(r"\.part-([0-9]+)", draft.name)) and int(number[1]) in parts:
+                    draft.unlink(missing_ok=True)
+
+    def _vouched(self, part: int) -> dict[str, Any] | None:
+        """The part's receipt, if it is this job's and the file has its size."""
+        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+            receipt = json.loads(self._receipt(part).read_bytes())
+            if (receipt.pop("job"), receipt["bytes"]) == (
+                self._job,
+                self._file(part).stat().st_size,
+            ):
+                return receipt
+        return None
 
     def _is_whole(self, part: int) -> bool:
-        with suppress(OSError, ValueError, LookupError, TypeError):
-            receipt = json.loads(self._receipt(part).read_bytes())
-            return receipt["sha256"] == checksum(self._file(part))
-        return False
+        receipt = self._vouched(part)
+        return receipt is not None and receipt.get("sha256") == checksum(self._file(part))
 
     def write(
         self, part: int, overwrite: bool, threads: int | None, advance: Callable[[int], Any] = int
@@ -176,24 +193,26 @@ class Folder:
         if not overwrite and self._is_whole(part):
             advance(stop - start)
             return stop - start
-        self.clear_drafts(part)
+        remove_drafts(self._file(part))  # a lost Dask worker's
+        remove_drafts(self._receipt(part))
         with whole_file(self._file(part), overwrite=True) as file:
             hashing = _Hashing(file)
             self.format.write(self.table, start, stop, hashing, threads, advance)
             size = file.tell()
-        receipt = {"file": self._file(part).name, "rows": stop - start, "bytes": size}
+        receipt = {"job": self._job, "file": self._name(part), "rows": stop - start, "bytes": size}
         _write_json(self._receipt(part), receipt | {"sha256": hashing.hash.hexdigest()}, True)
         return stop - start
 
     def close(self) -> None:
         """Complete the manifest if every part has its receipt."""
-        if sum(x.endswith(".json") for x in os.listdir(self.path / _RECEIPTS)) >= self.parts:
-            receipts = [json.loads(self._receipt(part).read_bytes()) for part in range(self.parts)]
-            manifest = read_manifest(self.path)
-            if manifest["parts"] != receipts:
-                _write_json(
-                    self.path / MANIFEST, manifest | {"complete": True, "parts": receipts}, True
-                )
+        if sum(x.endswith(".json") for x in os.listdir(self.path / _RECEIPTS)) < self.parts:
+            return
+        receipts = list(map(self._vouched, range(self.parts)))
+        manifest = read_manifest(self.path)
+        if all(receipts) and manifest["parts"] != receipts:
+            _write_json(
+                self.path / MANIFEST, manifest | {"complete": True, "parts": receipts}, True
+            )
 
 
 def _write_json(path: Path, content: dict[str, Any], overwrite: bool) -> None:

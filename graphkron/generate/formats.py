@@ -1,6 +1,7 @@
 """The file formats. The same rows always give the same bytes, on any number of threads."""
 
 import io
+import re
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -24,18 +25,8 @@ SUFFIXES = {
     "npy": ".npy",
     "parquet": ".parquet",
 }
-_MISLEADING = (
-    ".csv",
-    ".json",
-    ".bz2",
-    ".xz",
-    ".zip",
-    ".zst",
-    ".tar",
-    ".npz",
-    ".mat",
-    ".graph",
-    ".net",
+_MISLEADING = re.compile(
+    r"\.(csv|json|xml|xlsx|bz2|xz|zst|lz4|7z|zip|tar|tgz|npz|mat|h5|pkl|graph|net|graphml|gml|gexf|dot)"
 )
 _BLOCK = 1 << 17  # rows encoded at a time. Each is a gzip member, so this is part of the bytes
 _ROW_GROUP = 1 << 20
@@ -52,7 +43,7 @@ class Format:
         text = path.name.lower() if path else ""
         zipped, suffix = text.endswith(".gz"), Path(text.removesuffix(".gz")).suffix
         if name is None:
-            if suffix in _MISLEADING:
+            if _MISLEADING.fullmatch(suffix):
                 raise InputError(
                     f"graphkron does not write {suffix} files; name the file .tsv, .mtx, .npy or "
                     ".parquet, or choose a format"
@@ -61,6 +52,10 @@ class Format:
             name = name if name in SUFFIXES else "tsv"
         one_of(name, "the format", SUFFIXES)
         if name == "parquet":
+            if zipped:
+                raise InputError(
+                    "Parquet compresses inside the file: drop .gz, and pass gzip=True (--gzip)"
+                )
             import_extra("pyarrow.parquet", "parquet")
         return Format(name, zipped if gzip is None else bool(gzip))
 

@@ -122,14 +122,9 @@ class Job:
         self.parts, count = _chosen_parts(table.count, part, parts)
         self.folder = folder = Folder(named, table, self.format, count)
         self.spans = list(map(folder.span, self.parts))
-        folder.require_ours(overwrite)
-        # A killed run's drafts hold disk that this one needs.
-        if part is None:
-            folder.clear_all_drafts()
-        else:
-            for i in self.parts:
-                folder.clear_drafts(i)
-        missing = [folder.span(i) for i in self.parts if not folder.is_started(i)]
+        folder.require_ours()
+        folder.clear_drafts(self.parts)  # they hold disk that this run needs
+        missing = list(map(folder.span, folder.missing(self.parts)))
         existing = next(x for x in (folder.path, *folder.path.parents) if x.exists())
         require_disk(table, self.format, missing, existing)
 
@@ -138,7 +133,7 @@ class Job:
         total = sum(stop - start for start, stop in self.spans)
         with progress_bar(total, "writing", "rows", progress) as bar:
             if self.folder:
-                self.folder.claim(self.overwrite)
+                self.folder.claim()
                 if self.client is not None:
                     cluster.write_on_dask(
                         self.client, self.folder, self.parts, self.overwrite, bar.update

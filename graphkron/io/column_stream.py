@@ -10,6 +10,7 @@ from graphkron.io.formats import binary_format, refuse_other_text
 from graphkron.io.layout import find_layout, table_rows
 from graphkron.io.market import find_banner, market_rows, read_header
 from graphkron.io.messages import fault
+from graphkron.io.numbers import spelled_number
 from graphkron.io.options import Options
 from graphkron.io.sources import Source, open_source
 from graphkron.io.streams import Stream
@@ -35,13 +36,16 @@ class ColumnStream:
     symmetric
         Whether the file declares that each entry stands for its mirror too.
     shape
-        The size that Matrix Market declares, or None.
+        The size that Matrix Market or LLNL's first line declares, or None.
+    unused
+        Columns that the caller has no use for. They may hold text, and come as zeros.
     """
 
     def __init__(self, source: Source, options: Options) -> None:
         self.name, self.format, self.symmetric = "", "table", False
         self.header: list[str] | None = None
         self.shape: tuple[int, int] | None = None
+        self.unused: set[int] = set()
         self._chunks = self._open(source, options)
         next(self._chunks)
 
@@ -74,7 +78,10 @@ class ColumnStream:
         self.header, before = table.header, 0
         yield []
         for chunk in table.chunks:
-            yield [as_numbers(table, k, column, before) for k, column in enumerate(chunk)]
+            yield [
+                np.zeros(len(x), np.int64) if k in self.unused else as_numbers(table, k, x, before)
+                for k, x in enumerate(chunk)
+            ]
             before += len(chunk[0])
 
     def _text(self, stream: Stream, options: Options) -> _Chunks:
@@ -91,6 +98,8 @@ class ColumnStream:
             layout = find_layout(text, options)
             widths = [len(row) for row in layout.sample]
             if widths[:1] == [1] and min(widths[1:], default=0) > 1:  # LLNL's number of vertices
+                if isinstance(n := spelled_number(layout.sample[0][0]), int):
+                    self.shape = (n, n)
                 text.skip_to(text.line + 1)
                 layout.line = text.line
             elif layout.doubtful and len(widths) == 1:  # a header, and no row below it
@@ -102,7 +111,10 @@ class ColumnStream:
         width = len(self.header or ())
         for rows in blocks:
             width = max(width, int(rows.filled.max()))
-            yield [rows.column(k).numbers(options.decimal) for k in range(width)]
+            yield [
+                np.zeros(len(rows), np.int64) if k in self.unused else rows.column(k).numbers()
+                for k in range(width)
+            ]
 
 
 def stream_columns(

@@ -25,9 +25,16 @@ def check_default_columns(name: str, layout: Layout) -> None:
             f"{quote(rows[0][0])} opens a bracket that it does not close. Remove the brackets or, "
             "if they are parts of names, pass columns=(0, 1) (--columns 0,1).",
         )  # fmt: skip
+    if all(re.fullmatch("[0-9]+:", row[0]) for row in rows):
+        raise fault(
+            name, layout.line,
+            f"{quote(rows[0][0])} starts a list of neighbours, and graphkron reads a row an edge. "
+            "If the colons are parts of names, pass columns=(0, 1) (--columns 0,1).",
+        )  # fmt: skip
     if len(rows[0]) > 2 and all(len(row) == len(rows[0]) for row in rows):
         _refuse_full_matrix(name, layout)
         if not layout.header:
+            _refuse_other_layouts(name, layout)
             _refuse_relations(name, layout)
             _warn_of_row_numbers(name, layout)
 
@@ -39,6 +46,24 @@ def _refuse_full_matrix(name: str, layout: Layout) -> None:
     table = np.array([[spelled_number(cell) for cell in row[:200]] for row in rows], object)
     if None not in table.ravel().tolist():
         refuse_dense(name, table)
+
+
+def _refuse_other_layouts(name: str, layout: Layout) -> None:
+    """All sources on one line and all targets on the next; or rows such as `e 1 2`."""
+    rows = layout.sample
+    if len(rows) == 2 and len(rows[0]) > 6 and all(map(is_number, rows[0] + rows[1])):
+        raise fault(
+            name, layout.line,
+            "it has two rows and many columns. Save it with a row an edge or, if it has two "
+            "edges, pass columns=(0, 1) (--columns 0,1).",
+        )  # fmt: skip
+    tag = rows[0][0]
+    if tag in ("a", "e") and all(x[0] == tag and all(map(is_number, x[1:3])) for x in rows):
+        raise fault(
+            name, layout.line,
+            f"{quote(tag)} looks like a mark in front of each edge. If so, pass columns=(1, 2) "
+            "(--columns 1,2), and otherwise columns=(0, 1).",
+        )  # fmt: skip
 
 
 def _refuse_relations(name: str, layout: Layout) -> None:

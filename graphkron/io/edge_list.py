@@ -124,7 +124,7 @@ def _integer_labels(entries: Entries) -> tuple[np.ndarray, np.ndarray] | None:
 
 def _refuse_hidden_size_line(entries: Entries, layout: Layout) -> None:
     first, labels = declarations.sizes(layout.sample[0]), _integer_labels(entries)
-    if first and labels and first[-1] == len(entries.rows) - 1:
+    if first and labels and first[-1] in (len(entries.rows) - 1, 2 * len(entries.rows) - 2):
         u, v = labels[0][entries.rows], labels[1][entries.columns]
         declarations.refuse_hidden_size_line(entries.name, layout, u, v)
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.sparse import csgraph, csr_array
+from scipy.sparse import coo_array, csgraph, csr_array
 
 import graphkron as gk
 from graphkron.checking import coverage
@@ -154,6 +154,58 @@ def test_folders(tmp_path, format):
     assert set(only(gk.check(C, edges=tmp_path)).faults) == {"missing"}
 
 
+def test_what_an_answer_declares_is_held_against_it():
+    assert not gk.check(C, edges=csr_array(np.triu(TWIN)))
+    assert gk.check(C, edges=csr_array(np.triu(TWIN)), once=True)
+    assert "each in one direction" in str(gk.check(C, edges=np.argwhere(np.triu(TWIN))))
+    twice = coo_array((np.ones(len(P) + 1), (np.r_[P, P[0]], np.r_[Q, Q[0]])))
+    assert only(gk.check(C, edges=twice)).faults == {"repeated": 1}
+    assert not gk.check(C, edges=nx.disjoint_union(C.to_networkx(), nx.empty_graph(1)))
+    assert not gk.check(C, edges=text(P, Q, header=f"{N + 1}\n"))
+    banner = "%%MatrixMarket matrix coordinate {} {}\n{} {} {}\n".format
+    for symmetry, n, ok in (
+        ("general", N, True),
+        ("general", N + 1, False),
+        ("symmetric", N, False),
+    ):
+        file = text(P + 1, Q + 1, header=banner("pattern", symmetry, n, n, len(P)))
+        assert gk.check(C, edges=file).ok == ok
+    assert gk.check(
+        gk.cycle(4), vertex_triangles=text(header=banner("integer", "general", 4, 1, 0))
+    )
+
+
+def test_tables_as_pandas_saves_them():
+    order, d = np.arange(N)[::-1], TWIN.sum(1)
+    for ids, ok in ((order, True), (np.arange(N), False)):
+        table = pd.DataFrame({"node": ids, "degree": d[order], "note": "x"})
+        indexed = table.set_index("node")
+        for answer in (table, indexed, indexed["degree"], indexed[["degree"]].rename_axis(None)):
+            assert gk.check(C, degrees=answer).ok == ok
+            assert gk.check(C, degrees=io.StringIO(answer.to_csv())).ok == ok
+    assert gk.check(C, edges=io.StringIO(pd.DataFrame({"dst": Q, "src": P}).to_csv()))
+    with pytest.raises(GraphkronError, match="holds the squares"):
+        gk.check(C, vertex_squares=table[["node", "degree"]])
+    with pytest.raises(GraphkronError, match="names the vertices"):
+        gk.check(C, degrees={"degree": d, "triangles": AT_VERTEX})
+
+
+@pytest.mark.parametrize(
+    "mark", [-1, np.nan, np.inf, 1.797e308, 2**31 - 1, float(2**63), 2**64 - 1]
+)
+def test_marks_for_out_of_reach(mark):
+    G = gk.kron(gk.path(2), gk.path(2))
+    assert gk.check(G, distances=[0, mark, mark, 1], source=0)
+    assert not gk.check(G, distances=[0, mark, mark, mark], source=0)
+
+
+def test_a_folder_of_files_in_natural_order(tmp_path):
+    for rank, d in enumerate(np.array_split(TWIN.sum(1), 12)):
+        np.savetxt(tmp_path / f"rank{rank}", d, "%d")
+    assert gk.check(C, degrees=tmp_path)
+    assert not gk.check(C, components=[None] * N)
+
+
 def test_absent_values():
     assert not AT_VERTEX.all()
     some = np.flatnonzero(AT_VERTEX)
@@ -269,6 +321,8 @@ def test_values_that_are_no_counts_fail_and_stay_text():
         {"degrees": np.ones((2, 3))},
         {"edge_squares": (P, Q)},
         {"degrees": "absent.tsv"},
+        {"components": [[0], [1, 2]]},
+        {"degrees": ([0], [1]), "value_column": "nonsense"},
         {"degrees": [1], "base": 2},
     ],
 )

@@ -80,6 +80,9 @@ def test_generate_feeds_check():
     "words",
     ["stats absent.tsv", "stats star:", "stats star:3:middle", "stats path:2,3", "stats cycle:-4",
      "stats complete:99999999", "sample path:3", "sample path:1 --edges 1", "design --edges 3",
+        "design --edges many",
+        "generate path:3 -o a --scheduler nothing://here",
+        "generate path:3 -o a.graphml",
      "check path:3", "generate path:3 -o a --part 2", "generate path:3 -o a --part 2/2",
      "generate path:3 -o a --truth degree", "generate path:3 -o a --vertex-truth no/b"],
 )  # fmt: skip

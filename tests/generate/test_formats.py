@@ -41,8 +41,9 @@ def test_other_libraries_read_back(tmp_path, monkeypatch, once, gz):
     at = np.nonzero(np.triu(TWIN) if once else TWIN)
     rows = np.column_stack([*at, SQUARES[1][at]])
     paths = {name: tmp_path / f"c.{name}{gz}" for name in ("tsv", "mtx", "npy", "parquet")}
+    paths["parquet"] = tmp_path / "c.parquet"
     for path in paths.values():
-        gk.write(C, path, truth="squares", once=once)
+        gk.write(C, path, truth="squares", once=once, gzip=bool(gz))
     assert np.array_equal(np.loadtxt(paths["tsv"], int), rows)
     G = nx.read_weighted_edgelist(paths["tsv"], nodetype=int)
     assert np.array_equal(nx.to_numpy_array(G, range(len(TWIN))), SQUARES[1])

@@ -140,6 +140,19 @@ def test_strangers_files_and_later_versions_are_left_alone(tmp_path):
     assert (tmp_path / "part-00000.tsv").read_text() == "mine"
 
 
+def test_another_jobs_receipts_vouch_for_nothing(tmp_path):
+    gk.write(gk.power_law([3, 4]), tmp_path, parts=2)
+    (tmp_path / "manifest.json").unlink()
+    with pytest.raises(ExistingFileError, match="no manifest"):
+        gk.write(C, tmp_path, parts=2, overwrite=True)
+    for path in tmp_path.glob("[pr]*"):
+        path.unlink()
+    gk.write(C, tmp_path, part=0, parts=2)
+    assert not json.loads((tmp_path / "manifest.json").read_text())["complete"]
+    gk.write(C, tmp_path, parts=2)
+    assert gk.check(C, edges=tmp_path)
+
+
 def test_one_part_of_the_huge_graph(tmp_path):
     huge = plain.huge()
     gk.write(huge, tmp_path, part=10**27, parts=10**28, truth="squares")
@@ -210,6 +223,9 @@ def test_on_dask_with_a_worker_killed(tmp_path, large):
         ("@ID=7 @MIN=0 @MAX=7 @COUNT=3", "gaps"),
         ("PMI_RANK=x PMI_SIZE=2", "must be a number"),
         ("", "none here"),
+        ("SLURM_JOB_ID=9 SLURM_PROCID=0 SLURM_NTASKS=4", "none here"),
+        ("SLURM_JOB_ID=9 SLURM_PROCID=0 SLURM_NTASKS=4 @ID=2 @COUNT=3", (2, 3)),
+        ("SLURM_JOB_ID=9 SLURM_PROCID=1 SLURM_NTASKS=4 SLURM_STEP_NUM_TASKS=2", (1, 2)),
     ],
 )
 def test_own_part(monkeypatch, variables, expected):

@@ -268,3 +268,16 @@ def test_incidence_matrices():
 def test_bad_arguments(options):
     with pytest.raises(InputError, match="must"):
         read(file("1 2\n"), **options)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("1 1 1 2 2 3 3 4\n2 3 4 3 5 4 5 5\n", "two rows and many columns"),
+        ("5 10\n1 2\n2 3\n3 4\n4 5\n5 1\n", "size of the list"),
+        ("0: 1 3\n1: 0 2\n2: 1 3\n3: 0 2\n", "list of neighbours"),
+        ("e 1 2\ne 2 3\ne 3 1\n", "mark in front"),
+    ],
+)
+def test_other_layouts_are_not_taken_for_edges(content, cause):
+    assert cause in refusal(content)
