@@ -11,6 +11,7 @@ from graphkron.algebra.factor import Factor
 from graphkron.support.progress import progress_bar
 
 BLOCK = 1 << 23  # entries of an intermediate product that are held at a time
+_STEPS_AN_ENTRY = 64  # multiplications that count as one entry in sizing a block
 HUB_RATIO = 16  # two-step walks for each entry, above which ranking by degree pays
 
 
@@ -20,33 +21,55 @@ def masked_product(chain: Sequence[Factor], mask: Factor) -> Factor:
     if not front:
         return last.masked(mask)
     if len(front) == 1:
-        return front[0].dot(last, mask)
-    work = _row_work(front) * (mask.row_counts() > 0)
-    if len(chain) == 3 and work.sum() > HUB_RATIO * sum(X.nvals for X in chain):
+        return _dot(front[0], last.T, mask)
+    wanted = mask.row_counts() > 0
+    if len(chain) == 3 and row_bounds(front)[wanted].sum() > HUB_RATIO * sum(
+        X.nvals for X in chain
+    ):
         return _ranked(chain[0], chain[1], last, mask)
-    return reduce(add, (reduce(matmul, front, E).dot(last, mask) for E in _row_blocks(work)))
+    columns = last.T
+    return reduce(add, (_dot(rows, columns, mask) for rows in _row_blocks(front, wanted)))
 
 
-def _row_work(chain: Sequence[Factor]) -> Array:
+def row_bounds(chain: Sequence[Factor]) -> Array:
     """A bound on the entries in each row of the chain's product."""
     widest = max(X.shape[1] for X in chain)
-    work = np.ones(chain[-1].shape[1])
+    bounds = np.ones(chain[-1].shape[1])
     for X in reversed(chain):
-        work = np.minimum(X.spread(work), widest)
-    return work
+        bounds = np.minimum(X.spread(bounds), widest)
+    return bounds
 
 
-def _row_blocks(work: Array) -> Iterator[Factor]:
-    """Diagonal matrices that select the rows with any work, about `BLOCK` of it each."""
-    rows = np.flatnonzero(work)
-    blocks = np.split(rows, np.flatnonzero(np.diff(np.cumsum(work[rows]) // BLOCK)) + 1)
-    if len(blocks) == 1:
-        yield Factor.ones(rows, rows, (len(work), len(work)))
+def _blocks(work: Array) -> Iterator[Array]:
+    """The places that have any work, about `BLOCK` of it at a time. There is at least one block."""
+    places = np.flatnonzero(work)
+    if work.sum() <= BLOCK:
+        yield places
         return
-    with progress_bar(len(rows), "multiplying", "rows") as bar:
-        for block in blocks:
-            yield Factor.ones(block, block, (len(work), len(work)))
-            bar.update(len(block))
+    with progress_bar(int(work.sum()), "multiplying", "steps") as bar:
+        for block in np.split(places, np.flatnonzero(np.diff(work[places].cumsum() // BLOCK)) + 1):
+            yield block
+            bar.update(int(work[block].sum()))
+
+
+def _row_blocks(chain: Sequence[Factor], wanted: Array | bool = True) -> Iterator[Factor]:
+    """The wanted rows of the chain's product, a block at a time."""
+    first, *rest = chain
+    steps = first.spread(row_bounds(rest))
+    entries = np.minimum(steps, max(X.shape[1] for X in chain))
+    for rows in _blocks(np.maximum(entries, steps / _STEPS_AN_ENTRY) * wanted):
+        yield reduce(matmul, chain, Factor.ones(rows, rows, (len(steps), len(steps))))
+
+
+def _dot(X: Factor, Yt: Factor, mask: Factor) -> Factor:
+    """X·Y under the mask. GraphBLAS cannot be interrupted, so a long job goes to it in blocks."""
+    if min(X.nvals * mask.shape[1], mask.nvals * X.shape[1]) <= BLOCK * _STEPS_AN_ENTRY:
+        return X.dot(Yt, mask)
+    i, j, _ = mask.coo()
+    work = np.minimum(X.row_counts()[i], Yt.row_counts()[j]) / _STEPS_AN_ENTRY
+    if work.sum() <= BLOCK:
+        return X.dot(Yt, mask)
+    return reduce(add, (X.dot(Yt, Factor.ones(i[e], j[e], mask.shape)) for e in _blocks(work)))
 
 
 def _ranked(X: Factor, Y: Factor, Z: Factor, M: Factor) -> Factor:
@@ -70,12 +93,12 @@ def _cycles(
     X: Factor, Y: Factor, Z: Factor, M: Factor, i: Array, k: Array, l: Array, j: Array
 ) -> Iterator[Factor]:
     """The shares of the cycles whose top corner is i, then k. The arrays hold the ranks."""
-    down, lower_mask = _downhill(X, i, k), _downhill(M, i, j)
-    for E in _row_blocks(_row_work([down, Y])):
-        yield _downhill(E @ down @ Y, i, l).dot(Z, lower_mask)
-    down, up = _downhill(Y, k, l), _downhill(X, -i, -k)
-    for E in _row_blocks(_row_work([down, Z])):
-        yield up.dot(_downhill(E @ down @ Z, k, j), M)
+    columns, lower_mask = Z.T, _downhill(M, i, j)
+    for wedges in _row_blocks([_downhill(X, i, k), Y]):
+        yield _dot(_downhill(wedges, i, l), columns, lower_mask)
+    up = _downhill(X, -i, -k)
+    for wedges in _row_blocks([_downhill(Y, k, l), Z]):
+        yield _dot(up, _downhill(wedges, k, j).T, M)
 
 
 def _downhill(X: Factor, row_rank: Array, col_rank: Array) -> Factor:

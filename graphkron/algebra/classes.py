@@ -14,7 +14,7 @@ import numpy as np
 
 from graphkron.algebra import exact
 from graphkron.algebra.exact import LIMIT, Array
-from graphkron.algebra.sums import Term
+from graphkron.algebra.sums import Term, has_floats
 from graphkron.support.kernels import inlined, kernel
 
 _BLOCK = 1 << 20  # values that the slow path holds at a time
@@ -78,7 +78,7 @@ class Form:
 
         self.dtype: Any = np.float64
         self.denominator, self.bound = 1, 0
-        if not any(isinstance(c, float) or any(X.is_float for X in term) for c, term in terms):
+        if not has_floats(terms):
             self.denominator = lcm(*(Fraction(c).denominator for c, _ in kept))
             kept = [(int(c * self.denominator), columns) for c, columns in kept]
             self.bound = sum(abs(c) * prod(map(exact.magnitude, xs)) for c, xs in kept)

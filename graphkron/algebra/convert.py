@@ -1,6 +1,7 @@
 """Copies of users' matrices and vectors, whichever library they come from."""
 
 import sys
+from numbers import Integral
 from typing import Any
 
 import graphblas as gb
@@ -32,11 +33,13 @@ def entries_of(x: Any) -> tuple[Array, Array, Array, tuple[int, int]]:
         x = computed(x)
         rows, cols, values = x.to_coo()
     elif sparse and sparse.issparse(x) and x.ndim == 2:
-        x = sparse.coo_array(x, copy=True)
-        x.data = x.data if x.dtype.kind in "bfc" else x.data.astype(np.int64, casting="same_kind")
-        x.sum_duplicates()
-        x.eliminate_zeros()
-        rows, cols, values = x.row, x.col, x.data
+        x = sparse.coo_array(x)
+        rows, cols, values = _summed(x.row, x.col, x.data, x.has_canonical_format)
+    elif hasattr(x, "adjacency"):
+        raise OperandError(
+            f"expected a matrix, not a {type(x).__name__}. gk.Graph takes NetworkX's graphs, and "
+            "a product has its factors and its adjacency"
+        )
     else:
         x = _array(x, 2, "a graphblas.Matrix, a SciPy sparse matrix or a 2-D array")
         rows, cols = np.nonzero(x)
@@ -44,6 +47,23 @@ def entries_of(x: Any) -> tuple[Array, Array, Array, tuple[int, int]]:
     shape = (int(x.shape[0]), int(x.shape[1]))
     require_rows(max(shape))
     return rows.astype(np.int64), cols.astype(np.int64), values, shape
+
+
+def _summed(rows: Array, cols: Array, values: Array, distinct: bool) -> tuple[Array, Array, Array]:
+    """SciPy's nonzeros. Repeated entries add up, and SciPy itself would let them wrap."""
+    if not distinct:
+        order = np.lexsort((cols, rows))
+        rows, cols, values = rows[order], cols[order], values[order]
+        if values.dtype.kind in "iu":
+            values = exact.integers(values, exact.magnitude(values) * len(values))
+        first = np.flatnonzero(np.diff(rows, prepend=-1) | np.diff(cols, prepend=-1))
+        rows, cols, values = (
+            rows[first],
+            cols[first],
+            np.add.reduceat(values, first, dtype=values.dtype),
+        )
+    kept = np.flatnonzero(values)
+    return rows[kept], cols[kept], values[kept]
 
 
 def require_rows(n: int) -> None:
@@ -73,16 +93,16 @@ def as_dense(x: Any) -> Array:
 
 def _array(x: Any, ndim: int, wanted: str) -> Array:
     try:
-        array = np.asarray(x)
+        array = np.asarray(x.filled(0) if isinstance(x, np.ma.MaskedArray) else x)
     except ValueError as error:
         raise InputError(f"expected {wanted}: {error}") from None
     if array.ndim != ndim or array.dtype.kind not in "biufO":
         found = f" of shape {array.shape} and type {array.dtype}" if array.ndim else ""
         hint = "; gk.read opens files" if isinstance(x, str) or hasattr(x, "__fspath__") else ""
         raise OperandError(f"expected {wanted}, not a {type(x).__name__}{found}{hint}")
-    if isinstance(x, list | tuple) and exact.is_float(array):
+    if isinstance(x, list | tuple | range) and exact.is_float(array):
         # NumPy makes floats of a list in which an integer needs the 64th bit.
         objects = np.asarray(x, dtype=object)
-        if all(isinstance(value, int) for value in objects.flat):
-            return objects
+        if all(isinstance(value, Integral) for value in objects.flat):
+            array = objects
     return exact.as_values(array) if array.dtype == object else array

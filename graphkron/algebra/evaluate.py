@@ -22,11 +22,14 @@ from graphkron.algebra.histogram import require_storable
 from graphkron.algebra.nodes import Node
 from graphkron.algebra.patterns import Pattern, Table
 from graphkron.algebra.submatrix import intersect
+from graphkron.algebra.sums import has_floats
 from graphkron.errors import OperandError, ShapeError
 from graphkron.support.memory import require_memory
 
 if TYPE_CHECKING:
     from graphkron.algebra.matrix import KronMatrix
+
+_BYTES_AN_ENTRY = 128  # of a factor, while its table is made
 
 
 def entries_at(M: "KronMatrix", rows: Array, cols: Array) -> Array:
@@ -56,15 +59,36 @@ def extract(M: "KronMatrix", rows: Array, cols: Array) -> gb.Matrix:
     if M._is_explicit:
         table = M._table
     else:
-        selectors = [Factor.ones(i, i, (n, n)) for i, n in zip(rows, M._sizes(0), strict=True)]
-        table = Table.over_union(M._terms, M._shapes, lambda f, X: X.rows(selectors[f]))
+        table = Table.over_union(M._terms, M._shapes, lambda f, X: _block(X, rows[f], cols[f]))
     s, t = intersect(table.patterns, rows, cols)
     values = table.at(rows.take(s, 1), cols.take(t, 1))
     return forming.nonzeros(s, t, values, (rows.shape[1], cols.shape[1]))
 
 
+def _block(X: Node, rows: Array, cols: Array) -> Factor:
+    """At least these rows by these columns: whole rows, or single entries where those are fewer."""
+    rows, cols = np.unique(rows), np.unique(cols)
+    pairs = len(rows) * len(cols)
+    if X.is_explicit or X.row_bounds()[rows].sum() <= pairs:
+        return X.rows(Factor.ones(rows, rows, (X.shape[0], X.shape[0])))
+    require_memory(
+        _BYTES_AN_ENTRY * pairs, f"a block of {pairs:,} entries", "Ask for fewer at a time."
+    )
+    return X.masked(Factor.ones(rows.repeat(len(cols)), np.tile(cols, len(rows)), X.shape))
+
+
+def require_factors(M: "KronMatrix", max_bytes: int | None = None) -> None:
+    """Refuse to multiply out factors that would be too large themselves."""
+    lazy = {X.key: X for _, term in M._terms for X in term if not X.is_explicit}
+    if count := sum(int(X.row_bounds().sum()) for X in lazy.values()):
+        what = f"multiplying out the factors, to as many as {count:,} entries,"
+        require_memory(_BYTES_AN_ENTRY * count, what, INSTEAD, max_bytes)
+
+
 def materialize(M: "KronMatrix", max_bytes: int | None, instead: str = INSTEAD) -> gb.Matrix:
     exact.require_dimensions(M.shape, instead)
+    if max_bytes is not None:
+        require_factors(M, max_bytes)
     table = M._table
     form = table.form
     if not len(form.coefficients):
@@ -129,8 +153,7 @@ def mxv(M: "KronMatrix", x: Any) -> gb.Vector:
     if not M._terms or not len(at):
         return gb.Vector("FP64" if exact.is_float(values) else "INT64", M.shape[0])
 
-    real = any(isinstance(c, float) or any(X.is_float for X in term) for c, term in M._terms)
-    real = real or exact.is_float(values)
+    real = has_floats(M._terms) or exact.is_float(values)
     denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M._terms))
 
     def term_times_x(c: Any, term: Sequence[Node]) -> Factor:

@@ -1,5 +1,6 @@
 """A factor: a GraphBLAS matrix that never changes and whose integers never wrap."""
 
+import os
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import product
@@ -13,6 +14,10 @@ from graphblas import binary, semiring
 from graphkron.algebra import exact
 from graphkron.algebra.exact import LIMIT, Array
 from graphkron.support.memory import require_memory
+
+# OpenMP's threads do not survive a fork, and a child that waited for them would hang.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: gb.ss.config.__setitem__("nthreads", 1))
 
 
 class Factor:
@@ -110,8 +115,8 @@ class Factor:
         summands = min(self.shape[1], self.nvals)
         return _exactly(lambda X, Y: X.mxm(Y, semiring.plus_times).new(), (self, other), summands)
 
-    def dot(self, other: "Factor", mask: "Factor") -> "Factor":
-        """`(self @ other)` under `mask`, an entry at a time.
+    def dot(self, rows: "Factor", mask: "Factor") -> "Factor":
+        """`self @ rows.T` under `mask`, an entry at a time.
 
         GraphBLAS's own choice of method walks the whole of a hub's row for each of its neighbours.
         """
@@ -119,7 +124,7 @@ class Factor:
         def dots(X: gb.Matrix, Yt: gb.Matrix) -> gb.Matrix:
             return X.mxm(Yt.T, semiring.plus_times).new(mask=mask.matrix.S, axb_method="dot")
 
-        return _exactly(dots, (self, other.T), min(self.shape[1], self.nvals))
+        return _exactly(dots, (self, rows), min(self.shape[1], self.nvals))
 
     def mxv(self, x: Array) -> Array:
         """The product with a dense vector."""

@@ -18,6 +18,10 @@ def as_indices(index: Any, size: int, what: str = "index") -> Array:
     if isinstance(index, range):
         count = max(0, -((index.start - index.stop) // index.step))
         require_memory(48 * count, f"a range of {count:,} indices", "Take it in pieces.")
+    if type(index).__module__.startswith("graphblas."):
+        raise IndexTypeError(
+            f"each {what} must be an integer; of a GraphBLAS vector, pass to_coo()[0]"
+        )
     if isinstance(index, set | frozenset):
         index = sorted(index)
     # NumPy would turn a list that mixes small and huge integers into floats.

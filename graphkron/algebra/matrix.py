@@ -35,7 +35,7 @@ class KronMatrix(KronSum[Node]):
 
     def __init__(self, factors: Sequence[Any]) -> None:
         leaves = tuple(
-            x._node if hasattr(x, "_node") else nodes.leaf(as_factor(x))
+            x._leaf if hasattr(x, "_leaf") else nodes.leaf(as_factor(x))
             for x in factor_list(factors, "KronMatrix")
         )
         self._set([X.shape for X in leaves], [(1, leaves)])
@@ -88,6 +88,9 @@ class KronMatrix(KronSum[Node]):
         """The matrix power. The zeroth is the identity."""
         self._require_square("a power")
         h = whole_number(h, "the power")
+        if self.num_terms == 1 and h > 3:
+            half = self.power(h // 2)
+            return half @ half @ self if h % 2 else half @ half
         result = self if h else self._of(self._shapes, self._ones(0)._terms)
         for _ in range(h - 1):
             result = result @ self
@@ -119,6 +122,7 @@ class KronMatrix(KronSum[Node]):
 
     @cached_property
     def _table(self) -> Table:
+        evaluate.require_factors(self)
         return Table.over_union(self._terms, self._shapes, lambda _, X: X.full())
 
     @property

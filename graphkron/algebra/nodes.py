@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra import exact
-from graphkron.algebra.chains import masked_product
+from graphkron.algebra.chains import masked_product, row_bounds
 from graphkron.algebra.exact import Array, digest
 from graphkron.algebra.factor import Factor
 
@@ -54,6 +54,10 @@ class Node(ABC):
     def rows(self, E: Factor) -> Factor:
         """`E @ self`, for an E that selects rows: it has at most one entry a row, a 1."""
         return self.after(E)
+
+    def row_bounds(self) -> Array:
+        """A bound on the entries in each row, found without computing them."""
+        return self.full().row_counts()
 
     def mxv(self, x: Array) -> Array:
         return self.full().mxv(x)
@@ -165,6 +169,9 @@ class Product(Node):
             runs[-1].append(part)
         return masked_product([reduce(matmul, (x.full() for x in run)) for run in runs], mask)
 
+    def row_bounds(self) -> Array:
+        return row_bounds([part.full() for part in self.parts])
+
     def mxv(self, x: Array) -> Array:
         return reduce(lambda y, part: part.mxv(y), reversed(self.parts), x)
 
@@ -218,6 +225,9 @@ class Hadamard(Node):
         if self.is_explicit:
             return super().rows(E)
         return reduce(mul, (X.rows(E) for X in self.operands))
+
+    def row_bounds(self) -> Array:
+        return reduce(np.minimum, (X.row_bounds() for X in self.operands))
 
 
 def leaf(factor: Factor, name: str = "") -> Node:

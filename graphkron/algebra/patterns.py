@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
-from typing import Any
 
 import numpy as np
 from graphblas import binary
 
+from graphkron.algebra import lookups
 from graphkron.algebra.classes import Form
 from graphkron.algebra.exact import Array
 from graphkron.algebra.factor import Factor
 from graphkron.algebra.nodes import Node
 from graphkron.algebra.sums import Shapes, Term
-from graphkron.support.kernels import inlined, kernel
 
 
 class Pattern:
@@ -38,7 +37,7 @@ class Pattern:
 
     def find(self, rows: Array, cols: Array) -> Array:
         """The place of each pair among the entries, or -1."""
-        return _find(self.indptr, self.cols, rows, cols)
+        return lookups.find(self.indptr, self.cols, rows, cols)
 
     def values_of(self, factor: Factor) -> Array:
         """The factor's value at each of these entries."""
@@ -101,24 +100,3 @@ class Table:
     @cached_property
     def _class_of_place(self) -> list[Array]:
         return [np.append(classes.of, -1) for classes in self.form.classes]
-
-
-@inlined
-def lower_bound(values: Array, start: Any, stop: Any, wanted: Any) -> Any:
-    """The first place in the sorted `values[start:stop]` whose value is not below `wanted`."""
-    count = stop - start
-    while count > 1:  # written without a branch on the data, which would be mispredicted
-        half = count >> 1
-        start += half * (values[np.uint64(start + half - 1)] < wanted)
-        count -= half
-    return start + (count == 1 and values[start] < wanted)
-
-
-@kernel
-def _find(indptr: Array, columns: Array, rows: Array, cols: Array) -> Array:
-    places = np.empty(len(rows), np.int64)
-    for t in range(len(rows)):
-        stop = indptr[rows[t] + 1]
-        place = lower_bound(columns, indptr[rows[t]], stop, cols[t])
-        places[t] = place if place < stop and columns[place] == cols[t] else -1
-    return places

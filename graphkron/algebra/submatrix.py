@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from graphkron.algebra.exact import Array
-from graphkron.algebra.patterns import Pattern, lower_bound
-from graphkron.support.kernels import kernel
+from graphkron.algebra.lookups import descend
+from graphkron.algebra.patterns import Pattern
 from graphkron.support.memory import require_memory
 
 _ROWS_A_CALL = 256  # so that Ctrl-C, and the count of what is found, come round often
@@ -30,7 +30,7 @@ def intersect(patterns: Sequence[Pattern], rows: Array, cols: Array) -> tuple[Ar
     counts, none = np.zeros(len(starts), np.int64), np.empty(0, np.int64)
     total = 0
     for block in blocks:
-        total += _descend(columns, starts[block], stops[block], cols, counts[block], none)
+        total += descend(columns, starts[block], stops[block], cols, counts[block], none)
         require_memory(
             (64 + 24 * len(patterns)) * total,
             f"a submatrix of {total:,} entries or more",
@@ -38,42 +38,5 @@ def intersect(patterns: Sequence[Pattern], rows: Array, cols: Array) -> tuple[Ar
         )
     found, at = np.empty(total, np.int64), 0
     for block in blocks:
-        at += _descend(columns, starts[block], stops[block], cols, counts[block], found[at:])
+        at += descend(columns, starts[block], stops[block], cols, counts[block], found[at:])
     return np.repeat(np.arange(len(counts)), counts), order[found]
-
-
-@kernel
-def _descend(
-    columns: Array, starts: Array, stops: Array, cols: Array, counts: Array, out: Array
-) -> int:
-    """Count each row's matches, and list them too if `out` has room."""
-    k = len(cols)
-    entry, low, high = np.empty(k, np.int64), np.empty(k, np.int64), np.empty(k, np.int64)
-    total = 0
-    for s in range(len(starts)):
-        before = total
-        f = 0
-        entry[0], low[0], high[0] = starts[s, 0], 0, cols.shape[1]
-        while f >= 0:
-            if entry[f] == stops[s, f] or low[f] == high[f]:
-                f -= 1
-                continue
-            have, want = columns[entry[f]], cols[f, low[f]]
-            if have < want:
-                entry[f] = lower_bound(columns, entry[f], stops[s, f], want)
-            elif have > want:
-                low[f] = lower_bound(cols[f], low[f], high[f], have)
-            else:
-                begin = low[f]
-                end = lower_bound(cols[f], begin, high[f], have + 1)
-                low[f] = end
-                if f + 1 < k:
-                    f += 1
-                    entry[f], low[f], high[f] = starts[s, f], begin, end
-                else:
-                    if len(out):
-                        for t in range(begin, end):
-                            out[total + t - begin] = t
-                    total += end - begin
-        counts[s] = total - before
-    return total

@@ -7,6 +7,8 @@ from math import isfinite
 from numbers import Rational, Real
 from typing import Any, Generic, NoReturn, Self, TypeVar
 
+import numpy as np
+
 from graphkron.algebra.exact import Number, simplified
 from graphkron.algebra.nodes import Node
 from graphkron.errors import InputError, OperandError, ShapeError, TooLargeError
@@ -50,7 +52,7 @@ class KronSum(Generic[N]):
 
     @property
     def num_terms(self) -> int:
-        """How many Kronecker products this is a sum of."""
+        """How many Kronecker products this sums: a guide to cost, which releases may lower."""
         return len(self._terms)
 
     def _map(self, rule: Callable[[N], Any]) -> list[Term[Any]]:
@@ -141,6 +143,19 @@ class KronSum(Generic[N]):
 
     __iter__ = __array__ = __len__ = _refuse_to_form
 
+    def __eq__(self, other: object) -> bool:
+        if other is not self and isinstance(other, KronSum | Real | np.ndarray):
+            raise OperandError(
+                "== does not compare lazy entries. Take histogram() to count values; "
+                "x and y are equal if ((x - y) * (x - y)).sum() is 0"
+            )
+        return other is self
+
+    __hash__ = object.__hash__
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_shapes": self._shapes, "_terms": self._terms}
+
     def __bool__(self) -> bool:
         return True
 
@@ -175,6 +190,10 @@ class KronSum(Generic[N]):
     def _html(self, shape: Sequence[int]) -> str:
         rows = self._formula(20)
         return card(type(self).__name__, self._facts(shape), ("coefficient", "term"), rows)
+
+
+def has_floats(terms: Iterable[Term[Any]]) -> bool:
+    return any(isinstance(c, float) or any(X.is_float for X in nodes) for c, nodes in terms)
 
 
 def factor_list(factors: Any, owner: str) -> Sequence[Any]:

@@ -31,9 +31,12 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     try:
         manifest = json.loads(path.read_bytes())
         version = manifest["format_version"]
-        if version == VERSION and {"recipe", "complete", "parts"} <= manifest.keys():
-            if {"columns", "format", "scramble"} <= manifest["output"].keys():
-                return manifest
+        if (
+            version == VERSION
+            and {"recipe", "complete", "parts"} <= manifest.keys()
+            and {"columns", "format", "scramble"} <= manifest["output"].keys()
+        ):
+            return manifest
     except FileNotFoundError:
         raise MissingFileError(f"{folder} has no {MANIFEST}, so is no folder of parts") from None
     except (ValueError, LookupError, TypeError, AttributeError):

@@ -44,7 +44,7 @@ class EdgeTable(GraphTable):
     def __init__(self, C: KronGraph, once: bool, truth: Any, scramble: int | None) -> None:
         self.graph, self.once = C, bool(once)
         self.truth = names_among(truth, "an edge's truth", EDGE_TRUTH)
-        self.seed = None if scramble is None else C.scramble(scramble).seed
+        self.seed = None if scramble is None else C.scramble(scramble)._seed
         self.names = ("source", "target", *self.truth)
         self.count = C.num_edges * (1 if once else 2)
         self.shape = (C.num_vertices, C.num_vertices)
@@ -73,7 +73,7 @@ class VertexTable(GraphTable):
         self.names = ("vertex", *self.truth)
         self.count = C.num_vertices
         self.shape = (C.num_vertices, C.num_vertices)
-        self.options = {"table": "vertices", "scramble": self.scramble and self.scramble.seed}
+        self.options = {"table": "vertices", "scramble": self.scramble and self.scramble._seed}
 
     def rows(self, start: int, stop: int) -> Sequence[Array]:
         new = exact.integers(np.arange(stop - start), self.count) + start

@@ -1,5 +1,6 @@
 """A graph in memory."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self
 
@@ -65,7 +66,9 @@ class Graph(KronGraph):
     ) -> None:
         self._factor, self._sides = factor, sides
         self._name = None if name is None else str(name)
-        self._labels = None if labels is None else _label_array(labels, factor.shape[0])
+        self._labels = None if labels is None else _label_array(labels)
+        if self._labels is not None and len(self._labels) != factor.shape[0]:
+            raise InputError(f"{len(self._labels):,} labels for {factor.shape[0]:,} vertices")
 
     @classmethod
     def _of(
@@ -78,6 +81,8 @@ class Graph(KronGraph):
     @classmethod
     def from_biadjacency(cls, x: Any, *, labels: Any = None, name: str | None = None) -> Self:
         """The bipartite graph between a matrix's rows, which are numbered first, and columns."""
+        if adjacency.is_networkx(x):
+            raise OperandError("from_biadjacency takes a matrix; gk.Graph takes a NetworkX graph")
         rows, cols, (m, n) = adjacency.positions(x)
         return cls._of(adjacency.undirected(rows, cols + m, m + n), labels, name, (m, n))
 
@@ -93,6 +98,7 @@ class Graph(KronGraph):
     ) -> Self:
         """From the ends of the edges, counting from 0, in either direction, with any repeats."""
         if num_vertices is None and labels is not None:
+            labels = _label_array(labels)
             num_vertices = len(labels)
         n = exact.LIMIT - 1 if num_vertices is None else whole_number(num_vertices, "num_vertices")
         sources, targets = (indices.as_indices(x, n, "vertex") for x in (sources, targets))
@@ -167,7 +173,7 @@ class Graph(KronGraph):
         return Graph._of(factor, self.labels[kept], name, self.sides and (rows, len(kept) - rows))
 
     @cached_property
-    def _node(self) -> nodes.Node:
+    def _leaf(self) -> nodes.Node:
         return nodes.leaf(self._factor)
 
     @cached_property
@@ -203,13 +209,11 @@ class Graph(KronGraph):
         return card(f"{type(self).__name__} {self.name or ''}".strip(), facts)
 
 
-def _label_array(labels: Any, n: int) -> Array:
+def _label_array(labels: Any) -> Array:
+    if not isinstance(labels, Iterable) or getattr(labels, "ndim", 1) != 1:
+        raise OperandError("labels must be a flat sequence, with one for each vertex")
     if isinstance(labels, np.ndarray):
-        array = labels.copy()
-    else:  # left to NumPy, tuples would become rows, and numbers among strings would become text
-        array = np.fromiter(labels, object)
-        if all(type(label) is int for label in array):
-            array = exact.narrowed(array)
-    if array.shape != (n,):
-        raise InputError(f"labels of shape {array.shape} for a graph of {n:,} vertices")
-    return array
+        return labels.copy()
+    # Left to NumPy, tuples would become rows, and numbers among strings would become text.
+    array = np.fromiter(labels, object)
+    return exact.narrowed(array) if all(type(label) is int for label in array) else array

@@ -70,6 +70,8 @@ class Streaming(Counts):
         (array([0, 0, 0, 0, 0, 1, 1]), array([1, 2, 3, 4, 5, 2, 4]), array([2, 1, 0, 1, 0, 1, 1]))
         """
         entries = self._entries(once)
+        if window is not None and np.shape(window) != (2,):
+            raise InputError(f"a window is a pair (start, stop), not {window!r}")
         first, last = (0, entries.count) if window is None else window
         first, last = whole_number(first, "a window's start"), whole_number(last, "a window's stop")
         if not first <= last <= entries.count:

@@ -1,7 +1,7 @@
 """What a product is: its factors, its size, its vertices' coordinates and its adjacency."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from math import prod
 from typing import TYPE_CHECKING, Any
 
@@ -92,18 +92,22 @@ class Structure:
 
     def neighbors(self, p: Any, *, max_bytes: int | None = None) -> Any:
         """The sorted array of a vertex's neighbours; for an array of vertices, a list of those."""
-        if (p := self._vertices(p)).ndim:
-            return [self.neighbors(one, max_bytes=max_bytes) for one in p.tolist()]
-        digits = self._digits(p)[:, 0]
-        rows = [A._pattern.row(i) for A, i in zip(self.factors, digits, strict=True)]
-        count = prod(map(len, rows))
+        p = self._vertices(p)
+        digits = self._digits(p)
+        spans = [A._pattern.indptr[[i, i + 1]] for A, i in zip(self.factors, digits, strict=True)]
+        count = exact.total(reduce(exact.multiply, (stop - start for start, stop in spans)))
         require_memory(
             count * (20 if self.num_vertices < exact.LIMIT else 100),
             f"a list of about {count:,} neighbours",
             "Stream them with edges(), or use degrees()[p] and has_edge(p, qs).",
             max_bytes,
         )
-        found = exact.integers([0] if count else [], self.num_vertices)
+        found = list(map(self._neighbors, p.ravel().tolist(), digits.T))
+        return found if p.ndim else found[0]
+
+    def _neighbors(self, p: int, digits: Array) -> Array:
+        rows = [A._pattern.row(i) for A, i in zip(self.factors, digits, strict=True)]
+        found = exact.integers([0] if all(map(len, rows)) else [], self.num_vertices)
         for row, n in zip(rows, self._sizes, strict=True):
             found = (found[:, None] * n + row).ravel()
         return found[found != p]

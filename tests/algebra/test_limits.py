@@ -144,7 +144,7 @@ def test_memory_is_checked_first():
             lazy.materialize(max_bytes=100)
     with pytest.raises(TooLargeError, match="dimension"):
         gk.Graph(gb.Matrix(bool, 2**40, 2**40))
-    with pytest.raises(TooLargeError, match="product of two factors"):
+    with pytest.raises(TooLargeError, match="multiplying out the factors"):
         gk.star(10**6).walks(2).materialize()
 
 
@@ -181,3 +181,27 @@ def test_scramble_scatters_neighbours(size):
     assert scramble.inverse(new).tolist() == list(range(2000))
     eighths = np.bincount([8 * p // size for p in new.tolist()], minlength=8)
     assert eighths.min() > 190 and 850 < sum(p % 2 for p in new.tolist()) < 1150
+
+
+def test_no_input_type_wraps_or_rounds():
+    assert KronMatrix([sparse.csr_array(np.array([[2**63 + 5, 1]], np.uint64))])[0, 0] == 2**63 + 5
+    assert KronMatrix([sparse.coo_array(([2**62, 2**62], ([0, 0], [1, 1])))])[0, 1] == 2**63
+    assert KronVector([[np.uint64(2**53 + 1), np.int64(1)]]).sum() == 2**53 + 2
+    assert KronVector([range(2**63 - 1, 2**63 + 2)]).sum() == 3 * 2**63
+    assert KronVector([np.ma.masked_equal([1, 9, 2], 9)]).sum() == 3
+
+
+def test_equality_is_not_silently_false():
+    v = KronVector([[1, 2]])
+    for other in (v + 0, 1, np.array([1, 2])):
+        with pytest.raises(TypeError, match="does not compare"):
+            assert v != other
+
+
+def test_a_few_entries_of_a_hubs_square():
+    W = gk.kron(gk.star(10**5), gk.path(2).with_self_loops()).walks(2)
+    assert W.extract(range(2, 2002, 2), [2]).to_coo()[2].tolist() == [2] * 1000
+    with pytest.raises(TooLargeError, match="max_bytes"):
+        gk.star(4000).walks(2).materialize(max_bytes=10**6)
+    with pytest.raises(TooLargeError, match="max_bytes"):
+        gk.star(10**5).neighbors([0] * 100, max_bytes=3 * 10**6)

@@ -136,6 +136,7 @@ def test_ranked_method_on_rectangular_chains(seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(chains, "HUB_RATIO", -1)
         patch.setattr(chains, "BLOCK", 9)
+        patch.setattr(chains, "_STEPS_AN_ENTRY", 1)
         lazy = (KronMatrix([X]) @ KronMatrix([Y]) @ KronMatrix([Z])) * KronMatrix([W])
         same_or_refused(lazy.materialize, (X @ Y @ Z) * W)
 

@@ -1,4 +1,7 @@
+import os
 import pickle
+import subprocess
+import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -82,6 +85,11 @@ def test_families(ours, theirs):
         lambda: gk.kron(gk.power_law([2, 3], "leaf"), gk.path(2)),
         lambda: gk.path(3).subgraph([1, 1]),
         lambda: gk.path(3).join(0, 0),
+        lambda: gk.path(3).edges(window=5),
+        lambda: gk.path(3).split(gb.Vector(int, 3)),
+        lambda: gk.Graph(np.eye(1), labels=5),
+        lambda: gk.Graph.from_biadjacency(nx.path_graph(3)),
+        lambda: gk.KronMatrix([nx.path_graph(3)]),
         lambda: gk.path(1).sample_edges(1),
         lambda: gk.path(3).sample_vertices(10**15),
         lambda: gk.path(3).sample_vertices(1, seed=-1),
@@ -178,3 +186,15 @@ def test_displays_escape_text():
     for html in (G._repr_html_(), gk.kron(G, G)._repr_html_()):
         assert "<script" not in html and "<img" not in html and "&lt;img" in html
     assert "diag(A⁴) ⊗ diag(B⁴)" in gk.power_law([3, 4]).vertex_squares()._repr_html_()
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
+def test_a_forked_child_does_not_wait_for_its_parents_threads():
+    code = """if True:
+        import multiprocessing, numpy as np, graphkron as gk
+        G = gk.Graph.from_edges(*np.random.default_rng(0).integers(50_000, size=(2, 300_000)))
+        triangles = G.triangle_count()
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            assert pool.apply_async(G.triangle_count).get(100) == triangles
+    """
+    subprocess.run([sys.executable, "-c", code], check=True)
