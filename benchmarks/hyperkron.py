@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.harness import Row, best_time, rate, seconds
 from benchmarks.peers import kagen_rmat
-from graphkron.models.hyperkron import HyperKron
-from graphkron.models.kronecker import StochasticKronecker
+from graphkron.models import HyperKron, StochasticKronecker
 
 SCALE, EDGES = 20, 2**23
 

@@ -9,8 +9,7 @@ from scipy.sparse.linalg import eigsh
 
 from benchmarks.harness import DATA, Row, best_time, peak_memory, rate, seconds
 from benchmarks.peers import kagen_rmat
-from graphkron.models.affiliation import AffiliationGraph
-from graphkron.models.soar import SOAR
+from graphkron.models import SOAR, AffiliationGraph
 
 
 def scipy_loop(A: sp.csr_array, F: sp.csc_array) -> np.ndarray:
@@ -74,7 +73,7 @@ def run() -> Iterator[Row]:
     if (DATA / "youtube.mat").exists():
         yield from _youtube()
     peak = peak_memory(
-        "from graphkron.models.soar import SOAR\nSOAR.preset().sample().attribute_statistics()"
+        "from graphkron.models import SOAR\nSOAR.preset().sample().attribute_statistics()"
     )
     job = "Peak memory: sampling the preset, and the statistics of its 65,536 attributes"
     yield Row(job, "", "", peak / 2**30, unit=" GiB", at_most=4)

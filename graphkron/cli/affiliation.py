@@ -48,7 +48,7 @@ def soar(
     Without --adjacency and --membership, the initiators are those of the model's authors.
     """
     from graphkron.algebra import KronMatrix
-    from graphkron.models.soar import SOAR
+    from graphkron.models.soar.model import SOAR
 
     if (adjacency is None) != (membership is None):
         raise click.UsageError("give both --adjacency and --membership, or neither")
@@ -116,8 +116,8 @@ def patterns(
 
     FRIENDS lists (user, user) pairs, and MEMBERSHIPS lists (user, attribute) pairs.
     """
-    from graphkron.models.affiliation import AffiliationGraph
-    from graphkron.models.patterns import RULES
+    from graphkron.models.soar.affiliation import AffiliationGraph
+    from graphkron.models.soar.patterns import RULES
 
     graph = AffiliationGraph.read(friends, memberships, **variables, **reading)
     fitted = graph.patterns(which or RULES, buckets=buckets, zeros=not no_zeros)

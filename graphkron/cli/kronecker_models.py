@@ -75,7 +75,7 @@ def kronecker(
         raise click.UsageError("--fit is for undirected graphs: leave out --directed")
     output.check()
     from graphkron.algebra import KronMatrix
-    from graphkron.models.kronecker import StochasticKronecker
+    from graphkron.models.kronecker.stochastic import StochasticKronecker
 
     if fit is not None:
         fitted = _fitted(StochasticKronecker, fit, levels=levels)
@@ -116,8 +116,8 @@ def hyperkron(
         raise click.UsageError("--kronecker-noise needs --kronecker")
     output.check()
     from graphkron.algebra import KronMatrix
-    from graphkron.models.hyperkron import HyperKron
-    from graphkron.models.kronecker import StochasticKronecker
+    from graphkron.models.kronecker.hyperkron import HyperKron
+    from graphkron.models.kronecker.stochastic import StochasticKronecker
 
     if fit is not None:
         fitted = _fitted(HyperKron, fit, levels=levels, seed=seed)

@@ -1,24 +1,27 @@
 """Random models of the Kronecker family, and the measures that they are fitted to."""
 
-from graphkron.models.affiliation import AffiliationGraph
-from graphkron.models.coupled import CoupledProduct
-from graphkron.models.hyperkron import HyperKron
-from graphkron.models.hypertype import HyperType, RandomTyping
-from graphkron.models.kronecker import StochasticKronecker
+from graphkron.models.fitting import FitReport
+from graphkron.models.hypertype import HyperType, RandomTyping, TypedGraph
+from graphkron.models.kronecker.hyperkron import HyperKron
+from graphkron.models.kronecker.motifs import Motifs, feed_forward_loops
+from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.measures import measure, triangle_subgraph
 from graphkron.models.measures_cliques import higher_order_clustering
-from graphkron.models.motifs import Motifs, feed_forward_loops
-from graphkron.models.soar import SOAR
+from graphkron.models.soar.affiliation import AffiliationGraph
+from graphkron.models.soar.coupled import CoupledProduct
+from graphkron.models.soar.model import SOAR
 
 __all__ = [
     "SOAR",
     "AffiliationGraph",
     "CoupledProduct",
+    "FitReport",
     "HyperKron",
     "HyperType",
     "Motifs",
     "RandomTyping",
     "StochasticKronecker",
+    "TypedGraph",
     "feed_forward_loops",
     "higher_order_clustering",
     "measure",

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from scipy.io import mmread
 
 from graphkron.cli import main
-from graphkron.models.soar import SOAR
+from graphkron.models.soar.model import SOAR
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import scipy.io
 from click.testing import CliRunner
 
 from graphkron.cli import main
-from graphkron.models.hyperkron import HyperKron
-from graphkron.models.kronecker import StochasticKronecker
+from graphkron.models.kronecker.hyperkron import HyperKron
+from graphkron.models.kronecker.stochastic import StochasticKronecker
 
 P, ABCD = [[0.8, 0.5], [0.5, 0.3]], (0.6, 0.4, 0.3, 0.4)
 

@@ -7,9 +7,9 @@ import pytest
 from scipy.stats import kstest
 
 from graphkron.errors import InputError, RangeError, TooLargeError
-from graphkron.models.affiliation import AffiliationGraph
-from graphkron.models.soar import SOAR
-from graphkron.models.soar_fit import measure_affiliations
+from graphkron.models.soar.affiliation import AffiliationGraph
+from graphkron.models.soar.model import SOAR
+from graphkron.models.soar.search import measure_affiliations
 
 A1, F1 = np.array([[0.9, 0.6], [0.6, 0.2]]), np.array([[0.9, 0.5, 0.1], [0.3, 0.0, 0.6]])
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph, KronGraph
-from graphkron.models import initiators
-from graphkron.models.expectations import covering_cells, estimate_edges, expected_covered
 from graphkron.models.fitting import FitReport
-from graphkron.models.hyperkron_fit import fit_hyperkron
-from graphkron.models.kronecker import StochasticKronecker
-from graphkron.models.motifs import Motifs, place_motifs
+from graphkron.models.kronecker import initiators
+from graphkron.models.kronecker.expectations import covering_cells, estimate_edges, expected_covered
+from graphkron.models.kronecker.motifs import Motifs, place_motifs
+from graphkron.models.kronecker.search import fit_hyperkron
+from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.sampler import (
     METHODS,
     Seed,

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from graphkron.errors import InputError
-from graphkron.models.hyperkron import HyperKron
-from graphkron.models.motifs import Motifs, feed_forward_loops, place_motifs
+from graphkron.models.kronecker.hyperkron import HyperKron
+from graphkron.models.kronecker.motifs import Motifs, feed_forward_loops, place_motifs
 from tests.models.coins import assert_binomial
 
 MODEL = HyperKron([[[0.14, 0.55], [0.25, 0]], [[0, 0.31], [0.45, 0.06]]], 7)

@@ -7,10 +7,10 @@ import numpy as np
 
 from graphkron.errors import InputError
 from graphkron.graph import Graph, KronGraph
-from graphkron.models import initiators
-from graphkron.models.expectations import expected_hit
 from graphkron.models.fitting import FitReport
-from graphkron.models.kronecker_moments import counted_moments, expected_moments, match_moments
+from graphkron.models.kronecker import initiators
+from graphkron.models.kronecker.expectations import expected_hit
+from graphkron.models.kronecker.moments import counted_moments, expected_moments, match_moments
 from graphkron.models.measures import require_graph
 from graphkron.models.sampler import (
     METHODS,

@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 from graphkron.errors import InputError
 from graphkron.graph import Graph, KronGraph
 from graphkron.models.fitting import fit_model, report_on
-from graphkron.models.initiators import checked_levels
-from graphkron.models.kronecker import StochasticKronecker
+from graphkron.models.kronecker.initiators import checked_levels
+from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.measures import measure, require_graph, triangle_subgraph
 from graphkron.support.arguments import one_of, whole_number
 

@@ -11,8 +11,8 @@ from hypothesis.extra.numpy import arrays
 import graphkron as gk
 from graphkron.errors import GraphkronWarning, InputError, TooLargeError
 from graphkron.models.fitting import FitReport, report_on
-from graphkron.models.hyperkron import HyperKron
-from graphkron.models.kronecker import StochasticKronecker
+from graphkron.models.kronecker.hyperkron import HyperKron
+from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.measures import triangle_subgraph
 from tests.models.coins import assert_binomial, assert_mean, dense_power
 

@@ -10,8 +10,8 @@ from hypothesis.extra.numpy import arrays
 
 import graphkron as gk
 from graphkron.errors import InputError, RangeError, TooLargeError
-from graphkron.models.kronecker import StochasticKronecker
-from graphkron.models.kronecker_moments import counted_moments, expected_moments, match_moments
+from graphkron.models.kronecker.moments import counted_moments, expected_moments, match_moments
+from graphkron.models.kronecker.stochastic import StochasticKronecker
 from tests.models.coins import assert_binomial, dense_power
 
 LOPSIDED = [[0.9, 0.7], [0.2, 0.4]]

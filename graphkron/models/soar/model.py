@@ -10,10 +10,10 @@ import numpy as np
 
 from graphkron.errors import InputError, OperandError, RangeError
 from graphkron.graph import Graph
-from graphkron.models.affiliation import AffiliationGraph
 from graphkron.models.fitting import FitReport
 from graphkron.models.sampler import Seed, drop_balls, generator, probabilities, substream
-from graphkron.models.soar_fit import fit_initiators, measure_affiliations, report
+from graphkron.models.soar.affiliation import AffiliationGraph
+from graphkron.models.soar.search import fit_initiators, measure_affiliations, report
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
 from graphkron.support.memory import require_memory

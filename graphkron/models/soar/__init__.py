@@ -1,0 +1,1 @@
+"""Social-affiliation graphs: their statistics and patterns, their coupled product, and SOAR."""
