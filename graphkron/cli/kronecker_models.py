@@ -73,6 +73,8 @@ def kronecker(
     _require_one({"--initiator": initiator, "--graph500": graph500 or None, "--fit": fit}, levels)
     if fit is not None and directed:
         raise click.UsageError("--fit is for undirected graphs: leave out --directed")
+    if directed and output.once:
+        raise click.UsageError("--once is for undirected graphs: leave it out, or else --directed")
     output.check()
     from graphkron.algebra import KronMatrix
     from graphkron.models.kronecker.stochastic import StochasticKronecker
@@ -114,6 +116,8 @@ def hyperkron(
     _require_one({"--initiator": initiator, "--fit": fit}, levels)
     if kronecker_noise and mixed is None:
         raise click.UsageError("--kronecker-noise needs --kronecker")
+    if feed_forward and output.once:
+        raise click.UsageError("--feed-forward makes a directed graph: leave out --once")
     output.check()
     from graphkron.algebra import KronMatrix
     from graphkron.models.kronecker.hyperkron import HyperKron

@@ -54,16 +54,36 @@ def _write_sample(
         if words.resolve() == output.path.resolve():
             raise click.UsageError("--words and --output name the same file")
         require_free(words, output.overwrite)
-    from graphkron.algebra import KronMatrix
-
     G = make_model().sample(seed)
     if weights:
-        output.write(KronMatrix([G.weights.select("triu").new() if output.once else G.weights]))
+        _write_weights(G.weights, output)
     else:
         output.write(G)
     if words is not None:
         with whole_file(words, output.overwrite) as file:
             file.writelines(f"{word}\n".encode() for word in G.labels)
+
+
+def _write_weights(weights: Any, output: Output) -> None:
+    """Write a symmetric matrix as a graph's edges, with the values even where all are 1."""
+    from graphkron.generate.tables import Table
+    from graphkron.generate.writing import Job
+
+    sources, targets, values = (weights.select("triu").new() if output.once else weights).to_coo()
+    columns = sources.view("int64"), targets.view("int64"), values
+
+    class Weights(Table):
+        names = ("source", "target", "value")
+        count, shape, once = len(values), weights.shape, output.once
+
+        def rows(self, start: int, stop: int) -> list[Any]:
+            return [column[start:stop] for column in columns]
+
+    job = Job(
+        Weights(), output.target, output.format, output.gzip,
+        part=None, parts=None, client=None, overwrite=output.overwrite,
+    )  # fmt: skip
+    job.run(threads=None, progress=None)
 
 
 @click.command("hypertype")

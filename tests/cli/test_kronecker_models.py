@@ -79,3 +79,13 @@ def test_refusals(tmp_path, words, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "words", ["kronecker --graph500 --directed", "hyperkron --initiator .9,.3,.2,.1 --feed-forward"]
+)
+def test_once_is_refused_for_directed_graphs(words, tmp_path):
+    result = run(f"{words} --levels 3 --once", tmp_path / "g.tsv")
+    assert result.exit_code == 2
+    assert "--once" in result.output
+    assert not (tmp_path / "g.tsv").exists()

@@ -94,3 +94,14 @@ def test_mistakes_of_usage(line, message):
     result = run(hypertype, f"{line} -o g.mtx")
     assert result.exit_code == 2
     assert message in result.stderr
+
+
+def test_weights_written_once_read_back_as_the_symmetric_matrix():
+    assert run(typing, "--keys .3,.3,.4 --pairs 100 --once --weights -o w.mtx").exit_code == 0
+    weights = RandomTyping([0.3, 0.3, 0.4], 100).sample().weights
+    assert (scipy.io.mmread("w.mtx").toarray() == weights.to_dense(0)).all()
+
+
+def test_weights_are_written_even_where_all_are_1(tmp_path):
+    assert run(typing, "--keys .45,.45,.1 --pairs 1 --once --weights -o w.tsv").exit_code == 0
+    assert (tmp_path / "w.tsv").read_text() == "0\t1\t1\n"

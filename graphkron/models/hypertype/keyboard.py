@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -90,12 +89,3 @@ def key_probabilities(keys: Any, name: str) -> tuple[float, ...]:
         )
     # Sums that are off by rounding alone stay as given, so that a repr shows the user's numbers.
     return tuple((p if abs(total - 1) < 1e-15 else p / total).tolist())
-
-
-def imbalance(value: Any, name: str) -> float:
-    """`value` as an imbalance factor."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise OperandError(f"{name} must be a number in [0, 1], not {value!r}")
-    if not 0 <= float(value) <= 1:
-        raise InputError(f"{name} must lie in [0, 1], where 1 is no imbalance, not {value}")
-    return float(value)

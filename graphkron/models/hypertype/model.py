@@ -7,10 +7,11 @@ import numpy as np
 
 from graphkron.errors import InputError, RangeError
 from graphkron.graph import Graph, KronGraph
+from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
 from graphkron.models.hypertype import laws, runs
 from graphkron.models.hypertype.growth import checkpoints, growth_table
-from graphkron.models.hypertype.keyboard import Keyboard, imbalance, key_probabilities
+from graphkron.models.hypertype.keyboard import Keyboard, key_probabilities
 from graphkron.models.hypertype.lexicon import Page
 from graphkron.models.hypertype.search import fit_mixture
 from graphkron.models.hypertype.typed_graph import TypedGraph
@@ -160,7 +161,7 @@ class RandomTyping(_TypingModel):
     def __init__(
         self, keys: Any, pairs: int, *, beta: float = 0.95, levels: int | None = None
     ) -> None:
-        keyboard = Keyboard(key_probabilities(keys, "keys"), 2, 1.0, imbalance(beta, "beta"))
+        keyboard = Keyboard(key_probabilities(keys, "keys"), 2, 1.0, share(beta, "beta"))
         super().__init__([(keyboard, whole_number(pairs, "pairs"))], levels)
 
     @property
@@ -206,7 +207,7 @@ class HyperType(_TypingModel):
     ) -> None:
         keys = key_probabilities(keys, "keys")
         pair_keys = keys if pair_keys is None else key_probabilities(pair_keys, "pair_keys")
-        alpha, beta = imbalance(alpha, "alpha"), imbalance(beta, "beta")
+        alpha, beta = share(alpha, "alpha"), share(beta, "beta")
         stints = [
             (Keyboard(keys, 3, alpha, beta), whole_number(triples, "triples")),
             (Keyboard(pair_keys, 2, 1.0, beta), whole_number(pairs, "pairs")),

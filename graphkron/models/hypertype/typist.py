@@ -9,8 +9,7 @@ import numpy as np
 
 from graphkron.models.hypertype.keyboard import Keyboard
 from graphkron.models.hypertype.lexicon import Page, make_page
-from graphkron.models.sampler import Seed, drop_balls, generator, substream
-from graphkron.models.sampler.balls import Balls
+from graphkron.models.sampler import Balls, Seed, drop_balls, generator, substream
 from graphkron.support.kernels import kernel
 
 _ROWS = 1 << 17  # in a page
@@ -32,8 +31,7 @@ class Typist:
         starts, done = np.zeros(groups + 1, np.int64), 0
         while done < groups:
             rows = math.ceil(1.02 * (groups - done) * self._rows)
-            keys = np.zeros((1, rows * order), np.int64)
-            self._keys.drop(key_stream, np.array([0]), np.array([keys.size]), keys)
+            keys = self._keys.draw(key_stream, rows * order)
             strokes = np.concatenate([strokes, keys.reshape(rows, order).astype(np.uint32)])
             coins = np.concatenate([coins, coin_stream.random(rows)])
             done = _tie(strokes, coins, self.keyboard.kept, starts, done)

@@ -8,6 +8,7 @@ import numpy as np
 
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph, KronGraph
+from graphkron.models.arguments import amount
 from graphkron.models.fitting import FitReport
 from graphkron.models.kronecker import initiators
 from graphkron.models.kronecker.expectations import covering_cells, estimate_edges, expected_covered
@@ -17,12 +18,12 @@ from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.sampler import (
     METHODS,
     Seed,
+    about,
     expected_cells,
     probabilities,
     sample_cells,
     substream,
 )
-from graphkron.models.sampler.cells import about
 from graphkron.support.arguments import one_of
 from graphkron.support.display import card
 
@@ -85,7 +86,7 @@ class HyperKron:
                 f"{self.num_vertices:,}"
             )
         self.kronecker = kronecker
-        self.random_edges = initiators.amount(random_edges, "random_edges")
+        self.random_edges = amount(random_edges, "random_edges")
         if self.random_edges > (pairs := math.comb(self.num_vertices, 2)):
             raise InputError(f"random_edges must be at most the {pairs:,} pairs of vertices")
         self.noise = initiators.checked_noise(tensor, noise)

@@ -1,16 +1,15 @@
 """What the Kronecker models do alike: check an initiator, add noise, and make the graph."""
 
-import math
 import warnings
 from itertools import combinations
-from numbers import Real
 from typing import Any
 
 import graphblas as gb
 import numpy as np
 
-from graphkron.errors import GraphkronWarning, InputError, OperandError, RangeError
+from graphkron.errors import GraphkronWarning, InputError, RangeError
 from graphkron.graph import Graph
+from graphkron.models.arguments import amount
 from graphkron.models.sampler import Seed, generator
 from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory
@@ -34,15 +33,6 @@ def checked_levels(initiator: np.ndarray, levels: Any) -> int:
             "Use fewer levels."
         )
     return count
-
-
-def amount(value: Any, name: str) -> float:
-    """`value` as a finite float that is not negative."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise OperandError(f"{name} must be a number, not {value!r}")
-    if not 0 <= float(value) < math.inf:
-        raise InputError(f"{name} must be finite and not negative, not {value}")
-    return float(value)
 
 
 def checked_symmetry(initiator: np.ndarray, symmetric: bool | None) -> bool:

@@ -15,13 +15,13 @@ from graphkron.models.measures import require_graph
 from graphkron.models.sampler import (
     METHODS,
     Seed,
+    about,
     drop_balls,
     expected_cells,
     probabilities,
     sample_cells,
     substream,
 )
-from graphkron.models.sampler.cells import about
 from graphkron.support.arguments import one_of, whole_number
 from graphkron.support.display import card
 

@@ -44,6 +44,12 @@ class Balls:
         )
         self._keep, self._alias = _alias_tables(shares, self._ends)
 
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        """The cells of `count` balls dropped from the top, as columns."""
+        cells = np.zeros((len(self._offsets), count), np.int64)
+        self.drop(rng, np.array([0]), np.array([count]), cells)
+        return cells
+
     def drop(
         self, rng: np.random.Generator, depths: np.ndarray, counts: np.ndarray, cells: np.ndarray
     ) -> np.ndarray:

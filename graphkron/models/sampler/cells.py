@@ -12,7 +12,7 @@ from graphkron.models.sampler.hopping import GrassHopping
 from graphkron.models.sampler.streams import Seed, generator, substream
 from graphkron.models.sampler.tensors import check_levels, expected_cells, probabilities, weights
 from graphkron.models.sampler.thinning import Thinning
-from graphkron.support.arguments import one_of, whole_number
+from graphkron.support.arguments import one_of, part_range, whole_number
 from graphkron.support.kernels import thread_map
 from graphkron.support.memory import require_memory
 from graphkron.support.progress import progress_bar
@@ -44,7 +44,8 @@ def sample_cells(
     levels = [probabilities(x, f"the tensor of level {n}") for n, x in enumerate(tensors)]
     check_levels(levels, symmetric)
     one_of(method, "method", METHODS)
-    seed, threads, (part, parts) = substream(seed), _threads(threads), _part(part, parts)
+    seed, threads = substream(seed), _threads(threads)
+    part_range(0, part, parts)  # refuses a wrong part before any planning
     order, expected = levels[0].ndim, expected_cells(levels, symmetric=symmetric)
     instead = "Use fewer levels or smaller probabilities."
     share = expected / parts
@@ -56,7 +57,7 @@ def sample_cells(
     hop = GrassHopping.suits(levels, expected) if method == "auto" else method == "grass-hopping"
     plan = GrassHopping(levels, symmetric) if hop else Thinning(levels, symmetric)
     tasks = plan.tasks
-    mine = range(part * len(tasks) // parts, (part + 1) * len(tasks) // parts)
+    mine = range(*part_range(len(tasks), part, parts))
     if mine and len(tasks) < parts:  # a part is never less than a task
         share = expected / len(tasks)
         require_memory(20 * order * share, f"a part of about {about(share)} cells", instead)
@@ -91,8 +92,8 @@ def drop_balls(
     levels = [weights(x, f"the tensor of level {n}") for n, x in enumerate(tensors)]
     check_levels(levels)
     count, seed, threads = whole_number(count, "count"), substream(seed), _threads(threads)
-    (part, parts), order, tasks = _part(part, parts), levels[0].ndim, -(-count // _BALLS)
-    first, stop = (min(count, n * tasks // parts * _BALLS) for n in (part, part + 1))
+    order, tasks = levels[0].ndim, -(-count // _BALLS)
+    first, stop = (min(count, task * _BALLS) for task in part_range(tasks, part, parts))
     mine = stop - first
     require_memory(8 * order * mine, f"dropping {about(mine)} balls", "Drop fewer.")
     cells = np.empty((order, mine), np.int64)
@@ -104,8 +105,7 @@ def drop_balls(
 
     def drop(start: int) -> int:
         size = min(_BALLS, stop - start)
-        landed = np.zeros((order, size), np.int64)
-        balls.drop(generator(seed, start // _BALLS), np.array([0]), np.array([size]), landed)
+        landed = balls.draw(generator(seed, start // _BALLS), size)
         cells[:, start - first : start - first + size] = landed
         return size
 
@@ -113,13 +113,6 @@ def drop_balls(
         for size in thread_map(drop, range(first, stop, _BALLS), threads if mine > _BALLS else 1):
             bar.update(size)
     return cells
-
-
-def _part(part: int, parts: int) -> tuple[int, int]:
-    part, parts = whole_number(part, "part"), whole_number(parts, "parts", 1)
-    if part >= parts:
-        raise InputError(f"part counts from 0, so it must be below parts={parts}, not {part}")
-    return part, parts
 
 
 def _threads(threads: int | None) -> int | None:

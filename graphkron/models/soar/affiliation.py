@@ -1,5 +1,6 @@
 """A social-affiliation graph in memory: who is whose friend, and who has which attribute."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +8,7 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra import KronMatrix
-from graphkron.errors import InputError
+from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph
 from graphkron.io import read
 from graphkron.io.sources import Source
@@ -46,6 +47,10 @@ class AffiliationGraph(Affiliations):
                 + (", by transposing it" if F.ncols == graph.num_vertices else "")
             )
         if attribute_labels is not None:
+            if isinstance(attribute_labels, str) or not isinstance(attribute_labels, Iterable):
+                raise OperandError(
+                    f"attribute_labels must list a label for each column, not {attribute_labels!r}"
+                )
             given = isinstance(attribute_labels, np.ndarray)
             labels = attribute_labels.copy() if given else np.fromiter(attribute_labels, object)
             if labels.shape != (F.ncols,):

@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from numbers import Real
 from typing import Any
 
 import graphblas as gb
@@ -10,6 +9,7 @@ import numpy as np
 
 from graphkron.errors import InputError, OperandError, RangeError
 from graphkron.graph import Graph
+from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
 from graphkron.models.sampler import Seed, drop_balls, generator, probabilities, substream
 from graphkron.models.soar.affiliation import AffiliationGraph
@@ -65,11 +65,7 @@ class SOAR:
                 f"{levels} levels give {max(F.shape)}^{levels} users or attributes, and a matrix "
                 f"holds 2^{_MOST_BITS}. Use fewer levels."
             )
-        if isinstance(noise, bool) or not isinstance(noise, Real):
-            raise OperandError(f"noise must be a number in [0, 1], not {noise!r}")
-        if not 0 <= float(noise) <= 1:
-            raise InputError(f"noise must lie in [0, 1], not {noise}")
-        self._A, self._F, self._levels, self._noise = A, F, levels, float(noise)
+        self._A, self._F, self._levels, self._noise = A, F, levels, share(noise, "noise")
 
     @classmethod
     def preset(cls, levels: int = 8, noise: float = 0.5) -> "SOAR":
@@ -108,7 +104,7 @@ class SOAR:
                 f"expected an AffiliationGraph, not {type(graph).__name__}: make one with "
                 "AffiliationGraph(graph, membership), or materialize a product"
             )
-        samples, noise = whole_number(samples, "samples", 1), cls.preset(1, noise).noise
+        samples, noise = whole_number(samples, "samples", 1), share(noise, "noise")
 
         def friendships(A: np.ndarray, levels: int, seed: Seed) -> Graph:
             return cls(A, A, levels, noise)._friendships(seed)

@@ -183,7 +183,7 @@ HALF = np.full((2, 2), 0.5)
         ([[["0.5"]]], {}, InputError, "real numbers"),
         ([HALF, [HALF]], {}, InputError, "axes"),
         ([[[0.5, 0.5]]], {"symmetric": True}, InputError, "equally long"),
-        ([HALF], {"part": 2, "parts": 2}, InputError, "below parts"),
+        ([HALF], {"part": 2, "parts": 2}, InputError, "no part 2 of 2"),
         ([HALF], {"threads": 0}, InputError, "threads"),
         ([HALF, HALF / 2], {"method": "grass-hopping"}, InputError, "one tensor"),
         ([HALF / 2] * 40, {"method": "grass-hopping"}, RangeError, "1.21e.24 cells"),

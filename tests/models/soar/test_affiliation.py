@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from hypothesis import given
 from scipy.io import mmwrite, savemat
 
-from graphkron.errors import IndexingError, InputError, TooLargeError
+from graphkron.errors import IndexingError, InputError, OperandError, TooLargeError
 from graphkron.graph import Graph
 from graphkron.models.soar import subgraphs as affiliation_subgraphs
 from graphkron.models.soar.affiliation import AffiliationGraph
@@ -151,7 +151,7 @@ def by_label(G):
         ("1 2\n2 3\n", "3 go\n2 go\n", 3, {"go": (["2", "3"], 1)}),
         ("1 2\n2 x\nw y\nz w\n", "2 5\n1 5\n", 6, {"5": (["1", "2"], 1)}),
         ("1 2\n2 3\n", "2 5\nx 5\n1 5\ny 5\nz 5\n", 6, {"5": ([*"12xyz"], 1)}),
-        ("007 2\n2 3\n", "2 5\nx 5\n007 5\ny 5\nz 5\n", 6, {"5": (["007", *"2xyz"], 1)}),
+        ("2 3\n007 2\n", "2 5\nx 5\n007 5\ny 5\nz 5\n", 6, {"5": (["007", *"2xyz"], 1)}),
     ],
 )
 def test_files_are_matched_by_label(tmp_path, friends, memberships, users, expected):
@@ -188,3 +188,9 @@ def test_pickle_and_display():
     assert G.attribute_statistics()["edges"].tolist() == [3, 6]
     assert repr(G) == "<AffiliationGraph: 7 users, 9 friendships, 2 attributes, 7 memberships>"
     assert "friendships" in G._repr_html_()
+
+
+@pytest.mark.parametrize("labels", [2, "ab"])
+def test_attribute_labels_must_be_a_list(labels):
+    with pytest.raises(OperandError, match="attribute_labels"):
+        AffiliationGraph([[0, 1], [1, 0]], [[1, 0], [1, 1]], attribute_labels=labels)
