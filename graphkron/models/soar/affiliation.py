@@ -51,8 +51,10 @@ class AffiliationGraph(Affiliations):
                 raise OperandError(
                     f"attribute_labels must list a label for each column, not {attribute_labels!r}"
                 )
-            given = isinstance(attribute_labels, np.ndarray)
-            labels = attribute_labels.copy() if given else np.fromiter(attribute_labels, object)
+            if isinstance(attribute_labels, np.ndarray):
+                labels = attribute_labels.copy()
+            else:
+                labels = np.fromiter(attribute_labels, object)
             if labels.shape != (F.ncols,):
                 raise InputError(
                     f"attribute_labels must list {F.ncols:,} labels, one for each column, "
