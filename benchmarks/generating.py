@@ -14,7 +14,7 @@ from scipy import sparse
 
 import graphkron as gk
 from benchmarks.counts import attachment_factors
-from benchmarks.harness import Row, best_time, peak_memory, rate
+from benchmarks.harness import Row, best_time, best_times, peak_memory, rate
 
 STARS = [3, 4, 5, 9, 16, 25, 7]
 
@@ -34,10 +34,6 @@ def _rates(name: str) -> Iterator[Row]:
     n = 2 * C.num_edges
     factors = [A.to_scipy() for A in C.factors]
     peer = best_time(lambda: reduce(lambda A, B: sparse.kron(A, B, format="csr"), factors), 1)
-    plain = best_time(lambda: stream(name), 7)
-    beside = f"`scipy.sparse.kron`, {rate(n, peer)}"
-    yield Row(f"Sorted stream, {name}", rate(n, plain), beside, peer / plain, at_least=15)
-
     buffers = next(C.edges())
 
     def fill() -> None:
@@ -45,21 +41,20 @@ def _rates(name: str) -> Iterator[Row]:
             for buffer in buffers:
                 buffer.fill(value)
 
-    bare = best_time(fill, 5)
-    yield Row("The same", "", f"`ndarray.fill` of its buffers, {rate(n, bare)}", bare / plain)
-    truth = best_time(lambda: stream(name, truth="squares"), 7)
-    yield Row(
-        "With squares at each edge",
-        rate(n, truth),
-        "the plain stream",
-        plain / truth,
-        at_least=0.333,
+    plain, bare, truth = best_times(
+        lambda: stream(name), fill, lambda: stream(name, truth="squares")
     )
+    beside = f"`scipy.sparse.kron`, {rate(n, peer)}"
+    yield Row(f"Sorted stream, {name}", rate(n, plain), beside, peer / plain, at_least=15)
+    yield Row("The same", "", f"`ndarray.fill` of its buffers, {rate(n, bare)}", bare / plain)
+    job = "With squares at each edge"
+    yield Row(job, rate(n, truth), "the plain stream", plain / truth, at_least=0.333)
 
     table = pa.table(next(C.edges(chunk_size=n)), names=["source", "target"])
     options = pyarrow.csv.WriteOptions(include_header=False, delimiter="\t")
+    pyarrow.csv.write_csv(table[:100_000], os.devnull, options)
     with open(os.devnull, "wb") as null:
-        peer = best_time(lambda: pyarrow.csv.write_csv(table, os.devnull, options), 1)
+        peer = best_time(lambda: pyarrow.csv.write_csv(table, os.devnull, options), 1, False)
         ours = best_time(lambda: gk.write(C, null, threads=1, progress=False))
         both = best_time(lambda: gk.write(C, null, progress=False))
     beside = f"`pyarrow.csv.write_csv`, {rate(n, peer)}"
@@ -69,13 +64,12 @@ def _rates(name: str) -> Iterator[Row]:
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
 
         def in_parts(parts: int) -> None:
-            for task in [pool.submit(stream, name, part, parts, 10) for part in range(parts)]:
+            for task in [pool.submit(stream, name, part, parts, 3) for part in range(parts)]:
                 task.result()
 
-        two, one = (best_time(lambda parts=parts: in_parts(parts)) for parts in (2, 1))
-    yield Row(
-        "Two parts at once", rate(10 * n, two), f"one, {rate(10 * n, one)}", one / two, at_least=1.7
-    )
+        two, one = best_times(lambda: in_parts(2), lambda: in_parts(1))
+    beside = f"one, {rate(3 * n, one)}"
+    yield Row("Two parts at once", rate(3 * n, two), beside, one / two, at_least=1.7)
 
 
 def run() -> Iterator[Row]:

@@ -48,6 +48,12 @@ def best_time(job: Callable[[], object], repeats: int = 3, warm_up: bool = True)
     return min(times)
 
 
+def best_times(*jobs: Callable[[], object], repeats: int = 15) -> list[float]:
+    """`best_time` of each job, taken in turns, so that a machine's slow spells fall on all alike."""
+    rounds = [[best_time(job, 1, warm_up=not r) for job in jobs] for r in range(repeats)]
+    return list(map(min, zip(*rounds, strict=True)))
+
+
 def peak_memory(code: str) -> int:
     """The peak resident bytes of a fresh interpreter that runs `code` (Linux)."""
     report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

@@ -21,7 +21,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class Factor:
-    """An INT64 or FP64 matrix.
+    """An INT64 or FP64 matrix, which this object alone owns.
 
     Values past 64 bits stand in the array `wide`, and the matrix then holds their places in it.
     So whatever only moves or drops entries is the same GraphBLAS call for both.
@@ -30,15 +30,18 @@ class Factor:
     def __init__(
         self, matrix: gb.Matrix, wide: Array | None = None, *, symmetric: bool = False
     ) -> None:
+        self.matrix = matrix
         if matrix.ncols > 1 and matrix.ss.orientation != "rowwise":
             matrix.ss.config["format"] = "by_row"
-        # GraphBLAS lets threads share a matrix only once it has no pending work.
-        self.matrix = matrix.wait()
+        matrix.wait()  # GraphBLAS lets threads share a matrix only once it has no pending work
         self.wide = wide
         self.symmetric = symmetric
         self.shape: tuple[int, int] = matrix.shape
         self.nvals: int = matrix.nvals
         self.is_float: bool = matrix.dtype == gb.dtypes.FP64
+
+    def __del__(self) -> None:
+        _release(self.matrix)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Factor.from_coo, (*self.coo(), self.shape, self.symmetric)
@@ -84,8 +87,14 @@ class Factor:
 
     def spread(self, weights: Array) -> Array:
         """For each row, the sum of `weights` over its entries' columns: for estimating work."""
-        sums = self.matrix.mxv(gb.Vector.from_dense(weights), semiring.plus_second["FP64"])
-        return sums.new().to_dense(fill_value=0.0)
+        return self._dense_mxv(weights, semiring.plus_second["FP64"])
+
+    def _dense_mxv(self, x: Array, op: Any) -> Array:
+        vector = gb.Vector.from_dense(x)
+        result = self.matrix.mxv(vector, op).new()
+        y = result.to_dense(fill_value=0)
+        _release(vector, result)
+        return y
 
     def row_counts(self) -> Array:
         return self.spread(np.ones(self.shape[1]))
@@ -133,8 +142,7 @@ class Factor:
         if self.wide is None and x.dtype != object:
             real = self.is_float or exact.is_float(x)
             if real or self.bound * exact.magnitude(x) * len(x) < LIMIT:
-                y = self.matrix.mxv(gb.Vector.from_dense(x), semiring.plus_times).new()
-                return y.to_dense(fill_value=0)
+                return self._dense_mxv(x, semiring.plus_times)
         column = Factor.from_coo(np.arange(len(x)), np.zeros(len(x), np.int64), x, (len(x), 1))
         rows, _, values = (self @ column).coo()
         y = np.zeros(self.shape[0], values.dtype)
@@ -165,6 +173,16 @@ def build(rows: Array, cols: Array, values: Array | int, shape: tuple[int, int])
     rows, cols = (np.ascontiguousarray(x, np.int64).view(np.uint64) for x in (rows, cols))
     dtype = "INT64" if isinstance(values, int) else None
     return gb.Matrix.from_coo(rows, cols, values, dtype, nrows=shape[0], ncols=shape[1])
+
+
+def _release(*objects: Any) -> None:
+    """Let these be freed with their last reference, not whenever the garbage collector runs.
+
+    Each python-graphblas object is in a cycle with its `ss`, and the collector counts objects,
+    not bytes, so dead intermediate results would otherwise double the peak memory.
+    """
+    for x in objects:
+        x.ss = None
 
 
 def _exactly(op: Callable[..., gb.Matrix], operands: Sequence[Factor], summands: int) -> Factor:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra.exact import Array
-from graphkron.support.kernels import kernel
+from graphkron.support.kernels import inlined, kernel
 
 ALL, OFF_DIAGONAL, UPPER = range(3)
 TERMS_A_PASS = 4
@@ -114,18 +114,27 @@ def count_rows(tiles: Array, share: Array, counts: Array) -> None:
         counts[row] += tiles[t, 0] * tiles[t, 1]
 
 
+@inlined
+def _runs(height: Any, length: Any, outer: Any, inner: Any) -> tuple[Any, Any, Any, Any]:
+    """A tile's two loops. One that is a single entry wide, as stars make many, is one long run.
+
+    Unsigned indices spare the loops Numba's test for negative ones.
+    """
+    if length == 1:
+        height, length, outer, inner = length, height, inner, outer
+    return np.uint64(height), np.uint64(length), np.uint64(outer), np.uint64(inner)
+
+
 @kernel
 def fill_columns(tiles: Array, share: Array, out: Array) -> None:
     """Each entry's column: the sum of its factor entries' shares."""
-    # Unsigned indices spare the loops Numba's test for negative ones.
     at = np.uint64(0)
     z = tiles.shape[1] - 1
     for t in range(len(tiles)):
         lead = 0
         for f in range(2, z - 1):
             lead += share[np.uint64(tiles[t, f])]
-        height, length = np.uint64(tiles[t, 0]), np.uint64(tiles[t, 1])
-        outer, inner = np.uint64(tiles[t, z - 1]), np.uint64(tiles[t, z])
+        height, length, outer, inner = _runs(tiles[t, 0], tiles[t, 1], tiles[t, z - 1], tiles[t, z])
         for h in range(height):
             base = lead + share[outer + h]
             for e in range(length):
@@ -147,8 +156,7 @@ def fill_values(tiles: Array, values: Array, add: bool, out: Array) -> None:
         for f in range(2, z - 1):
             i = np.uint64(tiles[t, f])
             a, b, c, d = a * A[i], b * B[i], c * C[i], d * D[i]
-        height, length = np.uint64(tiles[t, 0]), np.uint64(tiles[t, 1])
-        outer, inner = np.uint64(tiles[t, z - 1]), np.uint64(tiles[t, z])
+        height, length, outer, inner = _runs(tiles[t, 0], tiles[t, 1], tiles[t, z - 1], tiles[t, z])
         for h in range(height):
             i = outer + h
             ah, bh, ch, dh = a * A[i], b * B[i], c * C[i], d * D[i]

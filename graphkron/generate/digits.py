@@ -26,18 +26,19 @@ def lines(columns: Sequence[Array], base: int, separator: str) -> bytes | memory
     n = len(columns[0])
     rest = np.array(columns[2:], np.int64).reshape(len(columns) - 2, n)
     out = np.empty(_WIDEST * len(columns) * n + 32, np.uint8)
-    return out[: _format(columns[0], columns[1], rest, base, ord(separator), _QUADS, out)].data
+    start = out.ctypes.data
+    end = _format(columns[0], columns[1], rest, base, ord(separator), start)
+    return out[: end - start].data
 
 
 @intrinsic
-def _store(_: Any, out: Any, at: Any, word: Any) -> Any:
-    """Write eight bytes at any alignment, which Numba has no way to say."""
+def _store(_: Any, address: Any, value: Any) -> Any:
+    """Write a value at any alignment, which Numba has no way to say."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        start = builder.gep(context.make_array(out)(context, builder, args[0]).data, [args[1]])
-        builder.store(args[2], builder.bitcast(start, args[2].type.as_pointer()), align=1)
+        builder.store(args[1], builder.inttoptr(args[0], args[1].type.as_pointer()), align=1)
 
-    return types.void(out, at, word), generate
+    return types.void(address, value), generate
 
 
 @intrinsic
@@ -49,54 +50,52 @@ def _trailing_zeros(_: Any, word: Any) -> Any:
 
 
 @inlined
-def _eight(x: Any, quads: Array) -> Any:
+def _eight(x: Any) -> Any:
     """The eight digits of x < 10⁸, with leading zeros."""
     high = x // _E4
-    return np.uint64(quads[high]) | np.uint64(quads[x - high * _E4]) << np.uint64(32)
+    return np.uint64(_QUADS[high]) | np.uint64(_QUADS[x - high * _E4]) << np.uint64(32)
 
 
 @inlined
-def _put(out: Array, at: Any, value: Any, quads: Array) -> Any:
+def _put(at: Any, value: Any) -> Any:
     x = np.uint64(value)
     if value < 0:
-        out[at] = 45
+        _store(at, np.uint8(45))
         at, x = at + 1, np.uint64(-value)
     lead = x if x < _E8 else x // _E8 if x < _E16 else x // _E16
-    word = _eight(lead, quads)
+    word = _eight(lead)
     blank = _trailing_zeros(word | np.uint64(1 << 56)) & np.uint64(56)
-    _store(out, at, (word | _ZEROS) >> blank)
+    _store(at, (word | _ZEROS) >> blank)
     at += 8 - np.int64(blank >> np.uint64(3))
     if x >= _E8:
         if x >= _E16:
-            _store(out, at, _eight(x // _E8 % _E8, quads) | _ZEROS)
+            _store(at, _eight(x // _E8 % _E8) | _ZEROS)
             at += 8
-        _store(out, at, _eight(x % _E8, quads) | _ZEROS)
+        _store(at, _eight(x % _E8) | _ZEROS)
         at += 8
     return at
 
 
 @kernel
-def _format(
-    first: Array, second: Array, rest: Array, base: int, separator: int, quads: Array, out: Array
-) -> int:
+def _format(first: Array, second: Array, rest: Array, base: int, separator: int, at: int) -> int:
+    """Write the lines from the address `at`, and return the address after them."""
     # The first column comes in runs, so its text is made once a run and copied as three words.
     words = np.zeros(4, np.uint64)
-    text = words.view(np.uint8)
-    at = length = 0
+    text, length = np.int64(words.ctypes.data), 0
     a = b = c = np.uint64(0)
     for t in range(len(first)):
         if t == 0 or first[t] != first[t - 1]:
-            length = _put(text, 0, first[t] + base, quads) + 1
-            text[length - 1] = separator
+            length = _put(text, first[t] + base) + 1 - text
+            _store(text + length - 1, np.uint8(separator))
             a, b, c = words[0], words[1], words[2]
-        _store(out, at, a)
+        _store(at, a)
         if length > 8:
-            _store(out, at + 8, b)
-            _store(out, at + 16, c)
-        at = _put(out, at + length, second[t] + base, quads)
+            _store(at + 8, b)
+            _store(at + 16, c)
+        at = _put(at + length, second[t] + base)
         for r in range(len(rest)):
-            out[np.uint64(at)] = separator
-            at = _put(out, at + 1, rest[r, t], quads)
-        out[np.uint64(at)] = 10
+            _store(at, np.uint8(separator))
+            at = _put(at + 1, rest[r, t])
+        _store(at, np.uint8(10))
         at += 1
     return at

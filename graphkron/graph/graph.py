@@ -10,7 +10,7 @@ from graphblas import select
 
 from graphkron.algebra import exact, indices, nodes
 from graphkron.algebra.exact import Array
-from graphkron.algebra.factor import Factor
+from graphkron.algebra.factor import Factor, build
 from graphkron.algebra.patterns import Pattern
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import adjacency
@@ -147,7 +147,7 @@ class Graph(KronGraph):
         if self.num_self_loops == self.num_vertices:
             return self
         every = np.arange(self.num_vertices)
-        identity = Factor.ones(every, every, self._factor.shape).matrix
+        identity = build(every, every, 1, self._factor.shape)
         looped = self._factor.matrix.ewise_add(identity, gb.binary.pair["INT64"]).new()
         name = self.name and f"{self.name}+I"
         return Graph._of(Factor(looped, symmetric=True), self._labels, name, self.sides)

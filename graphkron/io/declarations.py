@@ -144,7 +144,7 @@ def take_size_line(text: Text, layout: Layout, options: Options, declared: Decla
 def refuse_hidden_size_line(name: str, layout: Layout, u: np.ndarray, v: np.ndarray) -> None:
     """Refuse a first row that is as good a size line as it is an edge."""
     first, rest = sizes(layout.sample[0]), len(u) - 1
-    if first is None or rest < 1 or first[-1] not in (rest, 2 * rest):
+    if first is None or rest < 1 or first[-1] not in (rest, 2 * rest if rest > 3 else rest):
         return
     low, u_high, v_high = min(u[1:].min(), v[1:].min()), u[1:].max(), v[1:].max()
     if low < 0 or u_high > first[0] or v_high > first[-2]:
