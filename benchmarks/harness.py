@@ -49,7 +49,7 @@ def best_time(job: Callable[[], object], repeats: int = 3, warm_up: bool = True)
 
 
 def best_times(*jobs: Callable[[], object], repeats: int = 15) -> list[float]:
-    """`best_time` of each job, taken in turns, so that a machine's slow spells fall on all alike."""
+    """`best_time` of each job, taken in turns, so that slow spells fall on all alike."""
     rounds = [[best_time(job, 1, warm_up=not r) for job in jobs] for r in range(repeats)]
     return list(map(min, zip(*rounds, strict=True)))
 
