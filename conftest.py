@@ -35,3 +35,8 @@ def data():
 def _examples_run_in_an_empty_folder(request):
     if isinstance(request.node, pytest.DoctestItem):
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+
+
+def pytest_make_parametrize_id(val, argname):
+    # Archives carry time stamps, and parallel workers must agree on each test's name.
+    return argname if isinstance(val, bytes) else None
