@@ -8,26 +8,17 @@ from typing import Any
 
 import click
 
+from graphkron.cli.modelling import Initiator, seed_option
 from graphkron.cli.options import Output, json_option, output_options
 from graphkron.cli.reading import reading_options
 
 
-class _Matrix(click.ParamType):
-    name = "a,b;c,d"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> list[list[float]]:
-        try:
-            return [[float(x) for x in row.replace(",", " ").split()] for row in value.split(";")]
-        except ValueError:
-            self.fail(f"{value!r} is not a matrix, such as '0.9,0.5;0.5,0.1'", param, ctx)
-
-
 @click.command("soar")
-@click.option("--adjacency", type=_Matrix(), help="The friendship initiator, row by row.")
-@click.option("--membership", type=_Matrix(), help="The membership initiator, a row per user.")
+@click.option("--adjacency", type=Initiator(), help="The friendship initiator, row by row.")
+@click.option("--membership", type=Initiator(), help="The membership initiator, a row per user.")
 @click.option("--levels", default=8, show_default=True, help="The number of Kronecker factors.")
 @click.option("--noise", default=0.5, show_default=True, help="Relative noise, in [0, 1].")
-@click.option("--seed", default=0, show_default=True, help="One seed gives one graph.")
+@seed_option
 @click.option(
     "--memberships-output",
     type=click.Path(path_type=Path, allow_dash=True),

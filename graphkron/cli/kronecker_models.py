@@ -1,40 +1,19 @@
 """`graphkron model kronecker` and `graphkron model hyperkron`."""
 
-import json
-from collections.abc import Callable
 from typing import Any
 
 import click
 
+from graphkron.cli.modelling import Initiator, fit_to_file, seed_option, together
 from graphkron.cli.options import Count, Output, output_options
 
-
-class _Array(click.ParamType):
-    """Numbers between commas, with a semicolon between rows, or nested JSON lists."""
-
-    name = "array"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
-        try:
-            if value.lstrip().startswith("["):
-                return json.loads(value)
-            rows = [[float(x) for x in row.split(",")] for row in value.split(";")]
-        except (ValueError, RecursionError):
-            self.fail(f"{value!r} is not like 0.9,0.5;0.5,0.1 or [[0.9,0.5],[0.5,0.1]]", param, ctx)
-        return rows if len(rows) > 1 else rows[0]
-
-
-def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
-    options: list[Callable[..., Any]] = [
-        click.option("--fit", metavar="FILE", help="Fit the initiator to this graph, and report."),
-        click.option("--levels", type=int, help="The Kronecker power."),
-        click.option("--noise", default=0.0, help="How far each level's initiator may stray."),
-        click.option("--seed", default=0, show_default=True, help="One seed gives one graph."),
-        output_options,
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+_kronecker_options = together(
+    click.option("--fit", metavar="FILE", help="Fit the initiator to this graph, and report."),
+    click.option("--levels", type=int, help="The Kronecker power."),
+    click.option("--noise", default=0.0, help="How far each level's initiator may stray."),
+    seed_option,
+    output_options,
+)
 
 
 def _require_one(sources: dict[str, Any], levels: int | None) -> None:
@@ -44,20 +23,12 @@ def _require_one(sources: dict[str, Any], levels: int | None) -> None:
         raise click.UsageError("give --levels")
 
 
-def _fitted(family: Any, path: str, **options: Any) -> Any:
-    from graphkron.io import read
-
-    model = family.fit(read(path), **options)
-    click.echo(f"{model!r}\n{model.fit_report!r}", err=True)
-    return model
-
-
 @click.command("kronecker")
-@click.option("--initiator", type=_Array(), help="A square matrix, such as '0.9,0.5;0.5,0.1'.")
+@click.option("--initiator", type=Initiator(), help="A square matrix, such as '0.9,0.5;0.5,0.1'.")
 @click.option("--graph500", is_flag=True, help="The Graph500 initiator, with 16 balls a vertex.")
 @click.option("--balls", type=Count(), help="Draw so many edges (R-MAT), in place of exact coins.")
 @click.option("--directed", is_flag=True, help="Write each edge in the direction drawn.")
-@_shared_options
+@_kronecker_options
 def kronecker(
     initiator: Any,
     graph500: bool,
@@ -80,7 +51,7 @@ def kronecker(
     from graphkron.models.kronecker.stochastic import StochasticKronecker
 
     if fit is not None:
-        fitted = _fitted(StochasticKronecker, fit, levels=levels)
+        fitted = fit_to_file(StochasticKronecker, fit, levels=levels)
         initiator, levels = fitted.initiator, fitted.levels
     elif graph500:
         preset = StochasticKronecker.graph500(levels)
@@ -92,14 +63,18 @@ def kronecker(
 
 
 @click.command("hyperkron")
-@click.option("--initiator", type=_Array(), help="a,b,c,d, or a whole tensor as nested JSON lists.")
-@click.option("--kronecker", "mixed", type=_Array(), help="Add this initiator's Kronecker edges.")
+@click.option(
+    "--initiator", type=Initiator(), help="a,b,c,d, or a whole tensor as nested JSON lists."
+)
+@click.option(
+    "--kronecker", "mixed", type=Initiator(), help="Add this initiator's Kronecker edges."
+)
 @click.option("--kronecker-noise", default=0.0, help="The noise of those Kronecker edges.")
 @click.option("--random-edges", default=0.0, help="Add about so many Erdős-Rényi edges.")
 @click.option(
     "--feed-forward", is_flag=True, help="Place signed feed-forward loops, not triangles."
 )
-@_shared_options
+@_kronecker_options
 def hyperkron(
     initiator: Any,
     mixed: Any,
@@ -119,16 +94,16 @@ def hyperkron(
     if feed_forward and output.once:
         raise click.UsageError("--feed-forward makes a directed graph: leave out --once")
     output.check()
-    from graphkron.algebra import KronMatrix
     from graphkron.models.kronecker.hyperkron import HyperKron
     from graphkron.models.kronecker.stochastic import StochasticKronecker
 
     if fit is not None:
-        fitted = _fitted(HyperKron, fit, levels=levels, seed=seed)
+        fitted = fit_to_file(HyperKron, fit, levels=levels, seed=seed)
         initiator, levels = fitted.initiator, fitted.levels
     if mixed is not None:
         mixed = StochasticKronecker(mixed, levels, noise=kronecker_noise)
     model = HyperKron(initiator, levels, noise=noise, kronecker=mixed, random_edges=random_edges)
-    output.write(
-        KronMatrix([model.sample_motifs(seed=seed)]) if feed_forward else model.sample(seed)
-    )
+    if feed_forward:
+        output.write_weights(model.sample_motifs(seed=seed))
+    else:
+        output.write(model.sample(seed))

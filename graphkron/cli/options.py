@@ -55,14 +55,23 @@ class Output:
         if isinstance(self.target, Path):
             require_free(self.path, self.overwrite)
 
-    def write(self, x: Any, path: Path | None = None) -> None:
+    def write(self, x: Any) -> None:
         from graphkron.generate import write
         from graphkron.graph import KronGraph
 
         once = self.once and isinstance(x, KronGraph)
-        write(
-            x, path or self.target, self.format, once=once, gzip=self.gzip, overwrite=self.overwrite
-        )
+        write(x, self.target, self.format, once=once, gzip=self.gzip, overwrite=self.overwrite)
+
+    def write_weights(self, weights: Any) -> None:
+        from graphkron.generate.tables import WeightTable
+        from graphkron.generate.writing import Job
+
+        table = WeightTable(weights, self.once)
+        job = Job(
+            table, self.target, self.format, self.gzip,
+            part=None, parts=None, client=None, overwrite=self.overwrite,
+        )  # fmt: skip
+        job.run(threads=None, progress=None)
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:

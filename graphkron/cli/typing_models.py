@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from graphkron.cli.modelling import fit_to_file, seed_option, together
 from graphkron.cli.options import Count, Output, output_options
 
 _KEYS_HELP = "The keys' probabilities with the space bar last, such as 0.3,0.3,0.4 or 2/3,1/3."
@@ -22,22 +23,18 @@ class _Keys(click.ParamType):
             self.fail(f"{value!r} is not a list of probabilities, such as 0.3,0.3,0.4", param, ctx)
 
 
-def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
-    options: list[Callable[..., Any]] = [
-        click.option("--beta", type=float, help="Imbalance in [0, 1]; 1 is none.  [default: 0.95]"),
-        click.option("--levels", type=int, help="The Kronecker view: at most so many letters."),
-        click.option("--seed", default=0, show_default=True, help="One seed gives one graph."),
-        click.option("--weights", is_flag=True, help="Write how often each edge was typed."),
-        click.option(
-            "--words",
-            type=click.Path(path_type=Path),
-            help="Also write the words to this file, one to a line, in the order of the vertices.",
-        ),
-        output_options,
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+_typing_options = together(
+    click.option("--beta", type=float, help="Imbalance in [0, 1]; 1 is none.  [default: 0.95]"),
+    click.option("--levels", type=int, help="The Kronecker view: at most so many letters."),
+    seed_option,
+    click.option("--weights", is_flag=True, help="Write how often each edge was typed."),
+    click.option(
+        "--words",
+        type=click.Path(path_type=Path),
+        help="Also write the words to this file, one to a line, in the order of the vertices.",
+    ),
+    output_options,
+)
 
 
 def _given(options: dict[str, Any]) -> dict[str, Any]:
@@ -56,34 +53,12 @@ def _write_sample(
         require_free(words, output.overwrite)
     G = make_model().sample(seed)
     if weights:
-        _write_weights(G.weights, output)
+        output.write_weights(G.weights)
     else:
         output.write(G)
     if words is not None:
         with whole_file(words, output.overwrite) as file:
             file.writelines(f"{word}\n".encode() for word in G.labels)
-
-
-def _write_weights(weights: Any, output: Output) -> None:
-    """Write a symmetric matrix as a graph's edges, with the values even where all are 1."""
-    from graphkron.generate.tables import Table
-    from graphkron.generate.writing import Job
-
-    sources, targets, values = (weights.select("triu").new() if output.once else weights).to_coo()
-    columns = sources.view("int64"), targets.view("int64"), values
-
-    class Weights(Table):
-        names = ("source", "target", "value")
-        count, shape, once = len(values), weights.shape, output.once
-
-        def rows(self, start: int, stop: int) -> list[Any]:
-            return [column[start:stop] for column in columns]
-
-    job = Job(
-        Weights(), output.target, output.format, output.gzip,
-        part=None, parts=None, client=None, overwrite=output.overwrite,
-    )  # fmt: skip
-    job.run(threads=None, progress=None)
 
 
 @click.command("hypertype")
@@ -93,7 +68,7 @@ def _write_weights(weights: Any, output: Output) -> None:
 @click.option("--pair-keys", type=_Keys(), help="The keys of the pairs.  [default: --keys]")
 @click.option("--fit", metavar="FILE", help="Fit all the parameters to this graph, and report.")
 @click.option("--alpha", type=float, help="Further imbalance, for three keys.  [default: 0.9]")
-@_shared_options
+@_typing_options
 def hypertype(
     fit: str | None, seed: int, weights: bool, words: Path | None, output: Output, **options: Any
 ) -> None:
@@ -107,14 +82,9 @@ def hypertype(
         raise click.UsageError("--pair-keys needs --pairs")
 
     def make_model() -> Any:
-        from graphkron.io import read
         from graphkron.models.hypertype import HyperType
 
-        if fit is None:
-            return HyperType(**given)
-        model = HyperType.fit(read(fit))
-        click.echo(f"{model!r}\n{model.fit_report!r}", err=True)
-        return model
+        return HyperType(**given) if fit is None else fit_to_file(HyperType, fit)
 
     _write_sample(make_model, seed, weights, words, output)
 
@@ -122,7 +92,7 @@ def hypertype(
 @click.command("typing")
 @click.option("--keys", type=_Keys(), required=True, help=_KEYS_HELP)
 @click.option("--pairs", type=Count(), required=True, help="How many pairs of words to type.")
-@_shared_options
+@_typing_options
 def typing(seed: int, weights: bool, words: Path | None, output: Output, **options: Any) -> None:
     """A random typing (RTG) graph: pairs of randomly typed words make edges."""
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
+import graphblas as gb
 import numpy as np
 
 from graphkron.algebra import KronMatrix, exact
@@ -116,3 +117,16 @@ class MatrixTable(Table):
     def require_int64(self) -> None:
         super().require_int64()
         require_storable(self._form, AS_TEXT)
+
+
+class WeightTable(Table):
+    """A formed integer matrix, with its values even where all are 1. `once` needs it symmetric."""
+
+    def __init__(self, weights: gb.Matrix, once: bool) -> None:
+        sources, targets, values = (weights.select("triu").new() if once else weights).to_coo()
+        self._columns = sources.view(np.int64), targets.view(np.int64), values
+        self.names = ("source", "target", "value")
+        self.count, self.shape, self.once = len(values), weights.shape, once
+
+    def rows(self, start: int, stop: int) -> Sequence[Array]:
+        return [column[start:stop] for column in self._columns]

@@ -8,11 +8,11 @@ import numpy as np
 from graphkron.errors import InputError, OperandError
 from graphkron.models.soar.base import Affiliations
 from graphkron.models.soar.patterns import RULES, Patterns, Table, chosen
+from graphkron.plot.axes import BLUE, ORANGE
 from graphkron.support.arguments import whole_number
 from graphkron.support.extras import import_extra
 
 _GREEK = {"alpha": "α", "beta": "β", "gamma": "γ"}
-_ABOVE, _BELOW = "#d55e00", "#0072b2"
 _LONGEST_LABEL = 24
 
 
@@ -84,7 +84,7 @@ def _power_law(ax: Any, name: str, fitted: Patterns, top: int) -> None:
 def _anomalies(ax: Any, table: Table, x: np.ndarray) -> None:
     """Ring each anomaly. Anomalies tend to lie together, so their labels stand in a column."""
     x, y, above = x[table["attribute"]], table["observed"], table["deviation"] > 0
-    for high, colour in ((True, _ABOVE), (False, _BELOW)):
+    for high, colour in ((True, ORANGE), (False, BLUE)):
         side = np.flatnonzero(above == high)
         if not len(side):
             continue

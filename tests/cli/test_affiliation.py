@@ -54,7 +54,7 @@ def test_patterns_prints_labels_and_verdicts(run, tmp_path):
         ("-o g.tsv", "g.memberships.tsv"),
         ("-o g.tsv --memberships-output ./g.tsv", "different paths"),
         ("-o g.mtx --adjacency 1,1;1,1", "both"),
-        ("-o g.mtx --adjacency x --membership 1", "not a matrix"),
+        ("-o g.mtx --adjacency x --membership 1", "is not like"),
         ("-o -", "--memberships-output"),
     ],
 )

@@ -52,6 +52,15 @@ def test_the_file_is_the_sample(tmp_path, words, wanted):
     assert np.array_equal(scipy.io.mmread(tmp_path / "g.mtx").toarray(), wanted().to_dense(0))
 
 
+def test_signs_are_written_even_where_all_are_plus(tmp_path):
+    model = HyperKron((0.2, 0.2, 0.2, 0.2), 4)
+    samples = (model.sample_motifs(seed=seed).to_coo() for seed in range(200))
+    seed, wanted = next((s, coo) for s, coo in enumerate(samples) if set(coo[2]) == {1})
+    words = f"hyperkron --initiator .2,.2,.2,.2 --levels 4 --feed-forward --seed {seed}"
+    run(words, tmp_path / "g.tsv")
+    assert np.array_equal(np.loadtxt(tmp_path / "g.tsv", ndmin=2).T, wanted)
+
+
 def test_a_fit_is_reported_and_sampled(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run("kronecker --graph500 --levels 6", "g.mtx")

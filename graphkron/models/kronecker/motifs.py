@@ -12,6 +12,7 @@ import scipy.sparse
 from graphkron.errors import InputError, OperandError
 from graphkron.models import sampler
 from graphkron.support.arguments import whole_number
+from graphkron.support.display import card
 
 Arc = tuple[int, int, int]
 
@@ -61,6 +62,14 @@ class Motifs:
 
     def __repr__(self) -> str:
         return f"Motifs({[list(one) for one in self.motifs]}, {list(self.probabilities)})"
+
+    def _repr_html_(self) -> str:
+        arcs = (
+            ", ".join(f"{x}→{y} {'+' if sign > 0 else '−'}" for x, y, sign in motif)
+            for motif in self.motifs
+        )
+        rows = zip(arcs, self.probabilities, strict=True)
+        return card("Motifs", {"motifs": len(self.motifs)}, ("arcs", "probability"), rows)
 
 
 def _arc(source: Any, target: Any, sign: Any) -> Arc:

@@ -81,3 +81,7 @@ def test_no_hyperedges_give_an_empty_matrix():
 def test_refusals(job, message):
     with pytest.raises(InputError, match=message):
         job()
+
+
+def test_motifs_show_their_arcs():
+    assert "0→1 +, 1→2 −" in Motifs([[(0, 1, 1), (1, 2, -1)]])._repr_html_()
