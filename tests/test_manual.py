@@ -34,8 +34,13 @@ def test_commands(page, tmp_path, monkeypatch):
 
 def test_links():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), (page, target)
+        prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.S)
+        for path, section in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+            target = page.parent / path if path else page
+            assert target.exists(), (page, path)
+            if section:
+                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
+                assert section in [heading.replace(" ", "-") for heading in headings], page
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.name)
