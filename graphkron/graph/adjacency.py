@@ -3,7 +3,6 @@
 import sys
 from typing import Any
 
-import graphblas as gb
 import numpy as np
 
 from graphkron.algebra import exact
@@ -11,7 +10,7 @@ from graphkron.algebra.convert import entries_of, require_rows
 from graphkron.algebra.exact import Array
 from graphkron.algebra.factor import Factor
 from graphkron.errors import InputError, TooLargeError
-from graphkron.support.kernels import kernel
+from graphkron.graph.building import MOST_ROWS, pattern
 from graphkron.support.memory import require_memory
 
 
@@ -35,44 +34,7 @@ def positions(x: Any) -> tuple[Array, Array, tuple[int, int]]:
 def undirected(sources: Array, targets: Array, n: int) -> Factor:
     """Both directions of each pair, once each. The indices have been checked."""
     require_rows(n)
-    if n > 1 << 32:
+    if n > MOST_ROWS:
         raise TooLargeError(f"a factor may have 2^32 vertices, not {n:,}; split it into factors")
-    if not len(sources):
-        return Factor(gb.Matrix("INT64", n, n), symmetric=True)
-    require_memory(16 * len(sources), f"a graph of {len(sources):,} edges", "Take a smaller one.")
-    # NumPy's vectorised sort of packed pairs is several times faster than GraphBLAS's build.
-    keys = _packed(*(np.require(x, np.int64, ["C", "W"]) for x in (sources, targets)))
-    keys.sort()
-    indptr = np.zeros(n + 1, np.uint64)
-    keys.resize(_unpack(keys, indptr), refcheck=False)
-    matrix = gb.Matrix.ss.import_csr(
-        nrows=n, ncols=n, indptr=np.cumsum(indptr, out=indptr), col_indices=keys,
-        values=np.ones(1, np.int64), is_iso=True, sorted_cols=True, take_ownership=True,
-    )  # fmt: skip
-    return Factor(matrix, symmetric=True)
-
-
-def _packed(sources: Array, targets: Array) -> Array:
-    keys = np.empty(2 * len(sources), np.uint64)  # GraphBLAS adopts only what NumPy allocated
-    _pack(sources, targets, keys)
-    return keys
-
-
-@kernel
-def _pack(sources: Array, targets: Array, keys: Array) -> None:
-    for e in range(len(sources)):
-        keys[2 * e] = sources[e] << 32 | targets[e]
-        keys[2 * e + 1] = targets[e] << 32 | sources[e]
-
-
-@kernel
-def _unpack(keys: Array, counts: Array) -> int:
-    """Turn sorted keys into their distinct columns, in place, and count each row's."""
-    kept, last = 0, ~keys[0]
-    for e in range(len(keys)):
-        if keys[e] != last:
-            last = keys[e]
-            keys[kept] = last & np.uint64(0xFFFFFFFF)
-            counts[(last >> np.uint64(32)) + np.uint64(1)] += np.uint64(1)
-            kept += 1
-    return kept
+    require_memory(32 * len(sources), f"a graph of {len(sources):,} edges", "Take a smaller one.")
+    return Factor(pattern(sources, targets, (n, n), mirror=True), symmetric=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from graphkron.errors import GraphkronWarning, InputError, RangeError
 from graphkron.graph import Graph
+from graphkron.graph.building import pattern
 from graphkron.models.arguments import amount
 from graphkron.models.sampler import Seed, generator
 from graphkron.support.arguments import whole_number
@@ -121,17 +122,12 @@ def clique_pairs(cells: np.ndarray) -> list[np.ndarray]:
 
 def graph_of(pairs: np.ndarray, vertices: int, loops: bool, name: str) -> Graph:
     """The undirected graph with these columns as its edges."""
-    sources, targets = pairs if loops else pairs.compress(pairs[0] != pairs[1], axis=1)
+    kept = slice(None) if loops else pairs[0] != pairs[1]
+    sources, targets = pairs[0][kept], pairs[1][kept]
     return Graph.from_edges(sources, targets, vertices, name=name)
 
 
 def matrix_of(pairs: np.ndarray, vertices: int, loops: bool) -> gb.Matrix:
-    """The INT64 matrix with a 1 at each column of `pairs`, which it reorders."""
-    if vertices <= 2**31:  # NumPy sorts packed pairs several times faster than GraphBLAS builds
-        keys = pairs[0] << 31
-        keys |= pairs[1]
-        keys.sort()
-        np.right_shift(keys, 31, out=pairs[0])
-        np.bitwise_and(keys, 2**31 - 1, out=pairs[1])
-    A = gb.Matrix.from_coo(*pairs.view(np.uint64), 1, "INT64", nrows=vertices, ncols=vertices)
+    """The INT64 matrix with a 1 at each column of `pairs`."""
+    A = pattern(pairs[0], pairs[1], (vertices, vertices))
     return A if loops else A.select("offdiag").new()

@@ -9,6 +9,7 @@ import numpy as np
 
 from graphkron.errors import InputError, OperandError, RangeError
 from graphkron.graph import Graph
+from graphkron.graph.building import pattern
 from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
 from graphkron.models.sampler import Seed, drop_balls, generator, probabilities, substream
@@ -183,7 +184,7 @@ class SOAR:
 
     def _memberships(self, seed: Seed) -> gb.Matrix:
         u, a = self._drop(self._F, seed, _MEMBERSHIPS)
-        return gb.Matrix.from_coo(u, a, 1, nrows=self.num_users, ncols=self.num_attributes)
+        return pattern(u, a, (self.num_users, self.num_attributes))
 
     def _noisy(self, initiator: np.ndarray, seed: Seed, which: int) -> np.ndarray:
         N = generator(seed, which, _NOISE).uniform(-0.5, 0.5, (self._levels, *initiator.shape))
