@@ -35,7 +35,11 @@ def walk(
     z = len(row) - 1
     y = z - 1
     n = done = idle = 0
+    new_row = False
     while done < wanted and n < len(tiles):
+        if new_row and _rows_are_tiles(ptr, loop, region, row, pos):
+            n, done = _whole_rows(ptr, first[z + 1] - 1, row, pos, wanted, tiles, n, done)
+        new_row = False
         start, stop, own = ptr[row[z]], ptr[row[z] + 1], loop[row[z]]
         crossing = -1  # the entry of factor y under which this row meets the diagonal
         if region != ALL and own >= 0:
@@ -76,7 +80,7 @@ def walk(
                 row[f] = first[f]
                 pos[f] = ptr[row[f]]
                 f -= 1
-            idle += 1
+            idle, new_row = idle + 1, True
             if f < 0 or idle > _PATIENCE:
                 return n, done, False
             row[f] += 1
@@ -88,6 +92,36 @@ def walk(
                     f += 1
                     pos[f] = pivot[row[f]]
     return n, done, True
+
+
+@inlined
+def _rows_are_tiles(ptr: Array, loop: Array, region: int, row: Array, pos: Array) -> bool:
+    """Whether the row that starts here is one tile, whatever its row in the last factor."""
+    y = len(row) - 2
+    single, clear = True, region == ALL or loop[row[y]] < 0
+    for f in range(y):
+        single &= pos[f] + 1 == ptr[row[f] + 1]
+        clear |= loop[row[f]] < 0
+    return single and clear
+
+
+@inlined
+def _whole_rows(
+    ptr: Array, last: int, row: Array, pos: Array, wanted: int, tiles: Array, n: int, done: int
+) -> tuple[int, int]:
+    """A quick way through such rows, up to row `last`. It leaves room for one more tile."""
+    z = len(row) - 1
+    r, height = row[z], ptr[row[z - 1] + 1] - pos[z - 1]
+    while r < last and n + 1 < len(tiles):
+        length = ptr[r + 1] - ptr[r]
+        if done + height * length >= wanted:
+            break
+        tiles[n, 0], tiles[n, 1], tiles[n, 2 + z] = height, length, ptr[r]
+        for f in range(z):
+            tiles[n, 2 + f] = pos[f]
+        r, n, done = r + 1, n + 1, done + height * length
+    row[z], pos[z] = r, ptr[r]
+    return n, done
 
 
 @kernel
