@@ -3,7 +3,10 @@
 import sys
 from importlib import import_module
 
-NAMES = ("counts", "paths", "generating", "reading", "checking", "hyperkron", "soar", "hypertype")
+NAMES = (
+    "counts", "paths", "generating", "trillion", "reading", "checking",
+    "hyperkron", "soar", "hypertype",
+)  # fmt: skip
 
 
 def main(names: list[str]) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow
 import pyarrow.csv
 
-from benchmarks.harness import Row, best_time, rate, seconds
+from benchmarks.harness import Row, best_time, best_times, rate, seconds
 from graphkron.io import read, stream_columns
 
 
@@ -43,7 +43,7 @@ def run() -> Iterator[Row]:
             ours / peer,
             at_most=2,
         )
-        tenth = best_time(lambda: read(small))
+        ours, tenth = best_times(lambda: read(large), lambda: read(small), repeats=7)
         yield Row(
             "Read ten times the lines",
             seconds(ours),
@@ -57,5 +57,5 @@ def run() -> Iterator[Row]:
             "Parse 10⁷ lines, in constant memory",
             rate(10**7, ours),
             f"`read_csv`: {rate(10**7, peer)}",
-            ours / peer,
+            peer / ours,
         )
