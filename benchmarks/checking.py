@@ -2,11 +2,12 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import graphkron as gk
 from benchmarks.counts import attachment_factors
-from benchmarks.harness import Row, best_time, rate
+from benchmarks.harness import Row, best_times, rate
 
 
 def run() -> Iterator[Row]:
@@ -17,7 +18,7 @@ def run() -> Iterator[Row]:
             path = Path(folder, f"{answer}.tsv")
             gk.write(C, path, truth=truth, progress=False)
             assert gk.check(C, **{answer: path})
-            ours = best_time(lambda answer=answer, path=path: gk.check(C, **{answer: path}))
-            peer = best_time(lambda path=path: gk.read(path))
+            jobs = partial(gk.check, C, **{answer: path}), partial(gk.read, path)
+            ours, peer = best_times(*jobs, repeats=5)
             job, beside = f"Checking `{answer}`, 10⁷ lines", f"`gk.read` of it, {rate(n, peer)}"
             yield Row(job, rate(n, ours), beside, peer / ours, at_least=0.5)

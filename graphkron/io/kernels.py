@@ -105,8 +105,8 @@ def parse_integers(
     for k in range(len(starts)):
         start, end = np.int64(starts[k]), np.int64(ends[k])
         i, value = start, 0
-        while _ZERO <= data[i] <= _NINE and i < end:
-            value = 10 * value + _digit(data[i])
+        while _ZERO <= data[np.uint64(i)] <= _NINE and i < end:
+            value = 10 * value + _digit(data[np.uint64(i)])
             i += 1
         # Nineteen digits that overflow wrap to a negative number.
         if i == end and 0 < end - start <= 19 and value >= 0:
