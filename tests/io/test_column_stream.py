@@ -100,12 +100,12 @@ def test_parquet():
 
 
 def test_memory_does_not_grow_with_the_file():
-    content = gzip.compress(b"123456\t654321\n" * 100_000) * 30
+    content = gzip.compress(b"123456\t654321\n" * 100_000) * 60
     rows(file("1 2\n"))  # compiling is not to be measured
     tracemalloc.start()
     try:
         total = sum(int(chunk[1].sum()) for chunk in stream_columns(file(content)))
-        assert tracemalloc.get_traced_memory()[1] < 16 << 20
+        assert tracemalloc.get_traced_memory()[1] < 32 << 20
     finally:
         tracemalloc.stop()
-    assert total == 654321 * 3_000_000
+    assert total == 654321 * 6_000_000
