@@ -213,10 +213,14 @@ class Entries:
                 classes = form.classes[f].of[place]
                 for r in range(R):
                     passes[r, self._starts[g] : self._starts[g + 1]] *= form.tables[f][classes, r]
+        heads = np.repeat(self._ptr[:-1], np.diff(self._ptr))
+        steady = np.array([np.array_equal(term, term[heads]) for term in passes])
+        order = np.argsort(steady, kind="stable")
+        passes, steady = passes[order], steady[order]
 
         def fill(batch: Array, out: Array) -> None:
             for r in range(0, len(passes), TERMS_A_PASS):
-                tiles.fill_values(batch, passes[r : r + TERMS_A_PASS], r > 0, out)
+                tiles.fill_values(batch, passes[r : r + TERMS_A_PASS], steady[r + 2], r > 0, out)
 
         return Column(form.dtype, fill)
 

@@ -177,8 +177,11 @@ def fill_columns(tiles: Array, share: Array, out: Array) -> None:
 
 
 @kernel
-def fill_values(tiles: Array, values: Array, add: bool, out: Array) -> None:
-    """Each entry's Σᵣ Πf values[r, entry in f] over four terms, added to `out` or in its place."""
+def fill_values(tiles: Array, values: Array, steady: bool, add: bool, out: Array) -> None:
+    """Each entry's Σᵣ Πf values[r, entry in f] over four terms, added to `out` or in its place.
+
+    `steady` says that the last two terms are constant along each row, and so over each tile.
+    """
     at = np.uint64(0)
     z = tiles.shape[1] - 1
     A, B, C, D = values[0], values[1], values[2], values[3]
@@ -191,6 +194,15 @@ def fill_values(tiles: Array, values: Array, add: bool, out: Array) -> None:
             i = np.uint64(tiles[t, f])
             a, b, c, d = a * A[i], b * B[i], c * C[i], d * D[i]
         height, length, outer, inner = _runs(tiles[t, 0], tiles[t, 1], tiles[t, z - 1], tiles[t, z])
+        if steady:
+            rest = c * C[outer] * C[inner] + d * D[outer] * D[inner]
+            for h in range(height):
+                ah, bh = a * A[outer + h], b * B[outer + h]
+                for e in range(length):
+                    value = ah * A[inner + e] + bh * B[inner + e] + rest
+                    out[at + e] = out[at + e] + value if add else value
+                at += length
+            continue
         for h in range(height):
             i = outer + h
             ah, bh, ch, dh = a * A[i], b * B[i], c * C[i], d * D[i]
