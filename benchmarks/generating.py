@@ -2,9 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from multiprocessing import get_context
 from typing import Any
 
@@ -29,20 +29,22 @@ def stream(name: str, part: int = 0, parts: int = 1, times: int = 1, **options: 
         deque(product(name).edges(part, parts, reuse=True, **options), maxlen=0)
 
 
+def fill(name: str, part: int = 0, parts: int = 1, times: int = 1) -> None:
+    """Write as many bytes as `stream` does, and compute nothing."""
+    C = product(name)
+    buffers = next(C.edges())
+    for value in range(times * 2 * C.num_edges // parts // len(buffers[0])):
+        for buffer in buffers:
+            buffer.fill(value)
+
+
 def _rates(name: str) -> Iterator[Row]:
     C = product(name)
     n = 2 * C.num_edges
     factors = [A.to_scipy() for A in C.factors]
     peer = best_time(lambda: reduce(lambda A, B: sparse.kron(A, B, format="csr"), factors), 1)
-    buffers = next(C.edges())
-
-    def fill() -> None:
-        for value in range(n // len(buffers[0])):
-            for buffer in buffers:
-                buffer.fill(value)
-
     plain, bare, truth = best_times(
-        lambda: stream(name), fill, lambda: stream(name, truth="squares")
+        lambda: stream(name), lambda: fill(name), lambda: stream(name, truth="squares")
     )
     beside = f"`scipy.sparse.kron`, {rate(n, peer)}"
     yield Row(f"Sorted stream, {name}", rate(n, plain), beside, peer / plain, at_least=15)
@@ -63,13 +65,16 @@ def _rates(name: str) -> Iterator[Row]:
 
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
 
-        def in_parts(parts: int) -> None:
-            for task in [pool.submit(stream, name, part, parts, 3) for part in range(parts)]:
+        def in_parts(job: Callable[..., None], parts: int) -> None:
+            for task in [pool.submit(job, name, part, parts, 3) for part in range(parts)]:
                 task.result()
 
-        two, one = best_times(lambda: in_parts(2), lambda: in_parts(1))
+        jobs = [partial(in_parts, job, parts) for job in (stream, fill) for parts in (2, 1)]
+        two, one, two_fills, one_fill = best_times(*jobs)
     beside = f"one, {rate(3 * n, one)}"
     yield Row("Two parts at once", rate(3 * n, two), beside, one / two, at_least=1.7)
+    job, beside = "The machine: two `ndarray.fill` at once", f"one, {rate(3 * n, one_fill)}"
+    yield Row(job, rate(3 * n, two_fills), beside, one_fill / two_fills)
 
 
 def run() -> Iterator[Row]:
