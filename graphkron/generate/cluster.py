@@ -68,4 +68,5 @@ def write_on_dask(
 
 
 def _write_part(part: int, folder: Folder, overwrite: bool) -> int:
+    folder.clear_drafts(range(part, part + 1))  # a lost worker's
     return folder.write(part, overwrite, threads=1)

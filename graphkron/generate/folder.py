@@ -196,8 +196,6 @@ class Folder:
         if not overwrite and self._is_whole(part):
             advance(stop - start)
             return stop - start
-        remove_drafts(self._file(part))  # a lost Dask worker's
-        remove_drafts(self._receipt(part))
         with whole_file(self._file(part), overwrite=True) as file:
             hashing = _Hashing(file)
             self.format.write(self.table, start, stop, hashing, threads, advance)
