@@ -25,10 +25,12 @@ def split_fields(
     that is not empty, and its line from 0; and the bytes and lines taken. Comments make no row.
     It stops before a row whose quote is not closed.
     """
-    size = len(data)
+    size, most_rows = len(data), 0
+    for i in range(size):
+        most_rows += data[i] == _END
     starts, ends = np.empty(size, np.int32), np.empty(size, np.int32)
-    first, filled = np.empty(size + 1, np.int32), np.empty(size, np.int32)
-    lines = np.empty(size, np.int32)
+    first, filled = np.empty(most_rows + 1, np.int32), np.empty(most_rows, np.int32)
+    lines = np.empty(most_rows, np.int32)
     loose = separator == _SPACE
     tab = _SPACE if separator == _TAB else _TAB  # the blank, beside the space, that pads a field
     also = _TAB if loose else separator

@@ -105,7 +105,7 @@ def test_memory_does_not_grow_with_the_file():
     tracemalloc.start()
     try:
         total = sum(int(chunk[1].sum()) for chunk in stream_columns(file(content)))
-        assert tracemalloc.get_traced_memory()[1] < 32 << 20
+        assert tracemalloc.get_traced_memory()[1] < 16 << 20
     finally:
         tracemalloc.stop()
     assert total == 654321 * 6_000_000

@@ -47,8 +47,8 @@ def edge_probabilities(model):
     ids=["triangles", "4-cliques", "mixture"],
 )
 def test_edges_have_their_exact_probabilities(model):
-    seen = sum(model.sample(seed).matrix.to_dense(0) for seed in range(120))
-    assert_binomial(np.triu(seen), 120, edge_probabilities(model))
+    seen = sum(model.sample(seed).matrix.to_dense(0) for seed in range(200))
+    assert_binomial(np.triu(seen), 200, edge_probabilities(model))
     assert model.expected_edges() == pytest.approx(edge_probabilities(model).sum(), rel=1e-11)
 
 

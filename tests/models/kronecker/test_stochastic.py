@@ -38,8 +38,8 @@ def edge_probabilities(model):
     ids=repr,
 )
 def test_edges_have_their_exact_probabilities(model):
-    seen = sum(model.sample(seed).matrix.to_dense(0) for seed in range(120))
-    assert_binomial(np.triu(seen), 120, edge_probabilities(model))
+    seen = sum(model.sample(seed).matrix.to_dense(0) for seed in range(200))
+    assert_binomial(np.triu(seen), 200, edge_probabilities(model))
 
 
 @given(matrices, st.integers(1, 3), st.booleans(), st.none() | st.integers(0, 50))

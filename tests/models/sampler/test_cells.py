@@ -42,7 +42,7 @@ def distinct(cells):
     ],
 )
 def test_every_cell_has_its_own_coin(method, shape, levels, symmetric):
-    tensors, trials = [random_tensor(shape)] * levels, 200
+    tensors, trials = [random_tensor(shape)] * levels, 300
     P = dense_power(tensors, symmetric)
     heads, totals = np.zeros(P.shape, int), []
     for seed in range(trials):
