@@ -115,10 +115,7 @@ def patterns(
     table = fitted.anomalies(top)
     columns = (values.tolist() for values in table.values())
     anomalies = [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
-    sizes = {
-        name: getattr(graph, f"num_{name}")
-        for name in ("users", "friendships", "attributes", "memberships")
-    }
+    sizes = graph._facts()
     if as_json:
         laws = {
             RULES[name].symbol: {

@@ -3,13 +3,12 @@
 import dataclasses
 import json
 import sys
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from graphkron.cli.factors import product_argument
-from graphkron.cli.options import Count, json_option, scramble_option
+from graphkron.cli.options import Count, json_option, scramble_option, together
 
 if TYPE_CHECKING:
     from graphkron.graph import KronGraph
@@ -35,12 +34,10 @@ _FILES = {
 }
 
 
-def _answer_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for name, help in reversed(_FILES.items()):
-        command = click.option(f"--{name}", metavar="FILE", help=help)(command)
-    for name in reversed(_TOTALS):
-        command = click.option(f"--{name}", type=Count(), help="A total.")(command)
-    return command
+_answer_options = together(
+    *(click.option(f"--{name}", type=Count(), help="A total.") for name in _TOTALS),
+    *(click.option(f"--{name}", metavar="FILE", help=help) for name, help in _FILES.items()),
+)
 
 
 @click.command()

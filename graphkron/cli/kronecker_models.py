@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from graphkron.cli.modelling import Initiator, fit_to_file, seed_option, together
-from graphkron.cli.options import Count, Output, output_options
+from graphkron.cli.modelling import Initiator, fit_to_file, seed_option
+from graphkron.cli.options import Count, Output, output_options, together
 
 _kronecker_options = together(
     click.option("--fit", metavar="FILE", help="Fit the initiator to this graph, and report."),

@@ -1,12 +1,9 @@
 """What the commands of the random models share."""
 
 import json
-from collections.abc import Callable
 from typing import Any
 
 import click
-
-Decorator = Callable[[Any], Any]
 
 seed_option = click.option("--seed", default=0, show_default=True, help="One seed gives one graph.")
 
@@ -27,17 +24,6 @@ class Initiator(click.ParamType):
         except (ValueError, RecursionError):
             self.fail(f"{value!r} is not like 0.9,0.5;0.5,0.1 or [[0.9,0.5],[0.5,0.1]]", param, ctx)
         return rows if len(rows) > 1 else rows[0]
-
-
-def together(*options: Decorator) -> Decorator:
-    """Several options as one decorator."""
-
-    def decorate(command: Any) -> Any:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
 
 
 def fit_to_file(family: Any, path: str, **options: Any) -> Any:

@@ -11,6 +11,8 @@ from typing import Any
 
 import click
 
+Decorator = Callable[[Any], Any]
+
 FORMATS = ("tsv", "graph-challenge", "mtx", "npy", "parquet")
 
 
@@ -72,6 +74,17 @@ class Output:
             part=None, parts=None, client=None, overwrite=self.overwrite,
         )  # fmt: skip
         job.run(threads=None, progress=None)
+
+
+def together(*options: Decorator) -> Decorator:
+    """Several options as one decorator."""
+
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:

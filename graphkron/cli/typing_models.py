@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from graphkron.cli.modelling import fit_to_file, seed_option, together
-from graphkron.cli.options import Count, Output, output_options
+from graphkron.cli.modelling import fit_to_file, seed_option
+from graphkron.cli.options import Count, Output, output_options, together
 
 _KEYS_HELP = "The keys' probabilities with the space bar last, such as 0.3,0.3,0.4 or 2/3,1/3."
 

@@ -13,7 +13,7 @@ import numpy as np
 from graphkron.algebra.exact import Array
 from graphkron.errors import InputError
 from graphkron.generate import digits
-from graphkron.generate.tables import Table, VertexTable
+from graphkron.generate.tables import GraphTable, Table, VertexTable
 from graphkron.support.arguments import one_of
 from graphkron.support.extras import import_extra
 from graphkron.support.kernels import thread_map
@@ -127,7 +127,7 @@ class Format:
         if self.name == "mtx":  # a symmetric file lists the lower triangle
             return digits.lines([second, first, *rest] if table.once else columns, 1, " ")
         # The Graph Challenge sorts by column. In a graph that is our order with the ends swapped.
-        ends = [second, first] if hasattr(table, "graph") else [first, second]
+        ends = [second, first] if isinstance(table, GraphTable) else [first, second]
         return digits.lines([*ends, np.ones(len(first), np.int64)], 1, "\t")
 
     def _write_parquet(

@@ -11,6 +11,7 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra.exact import Array
+from graphkron.algebra.factor import build
 from graphkron.support.kernels import kernel, thread_map
 
 MOST_ROWS = 1 << 32  # a row and a column share one 64-bit key
@@ -24,10 +25,8 @@ def pattern(rows: Array, cols: Array, shape: tuple[int, int], mirror: bool = Fal
 
     The indices have been checked. With `mirror`, the shape is at most `MOST_ROWS` square.
     """
-    if not len(rows):
-        return gb.Matrix("INT64", *shape)
-    if max(shape) > MOST_ROWS:
-        return gb.Matrix.from_coo(rows, cols, 1, "INT64", nrows=shape[0], ncols=shape[1])
+    if not len(rows) or max(shape) > MOST_ROWS:
+        return build(rows, cols, 1, shape)
     rows, cols = (np.require(x, np.int64, ["C", "W"]) for x in (rows, cols))
     pieces = [(rows[e : e + _PIECE], cols[e : e + _PIECE]) for e in range(0, len(rows), _PIECE)]
     pieces += [piece[::-1] for piece in pieces] if mirror else []

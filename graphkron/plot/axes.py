@@ -1,6 +1,9 @@
 """What the plots share."""
 
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from graphkron.errors import OperandError
 from graphkron.graph import KronGraph
@@ -21,3 +24,8 @@ def legend(ax: Any, place: str) -> None:
     """Names of graphs come from files, so they are never read as mathematics."""
     for text in ax.legend(loc=place, fontsize="small").get_texts():
         text.set(parse_math=False, usetex=False)
+
+
+def positive(histogram: Mapping[int, int]) -> np.ndarray:
+    """The values and the counts that have a place on logarithmic axes."""
+    return np.array([(d, n) for d, n in histogram.items() if d and n], float).reshape(-1, 2).T

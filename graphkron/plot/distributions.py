@@ -10,7 +10,7 @@ import numpy as np
 from graphkron.errors import OperandError, TooLargeError
 from graphkron.graph import KronGraph
 from graphkron.models.measures import measure
-from graphkron.plot.axes import BLUE, GREEN, ORANGE, PINK, YELLOW, axes_for, legend
+from graphkron.plot.axes import BLUE, GREEN, ORANGE, PINK, YELLOW, axes_for, legend, positive
 from graphkron.truth.histograms import log_binned
 
 _ZERO = 0.1  # where a count of 0 stands on a logarithmic axis
@@ -28,13 +28,13 @@ def degree_distribution(
     """
     ax = axes_for(graph, ax)
     exact = graph.degrees().histogram()
-    _scatter(ax, *_positive(exact), color=BLUE, label="exact")
+    _scatter(ax, *positive(exact), color=BLUE, label="exact")
     if base is not None and (bins := log_binned({d: n for d, n in exact.items() if d}, base)):
-        lower, counts = _positive(bins)
+        lower, counts = positive(bins)
         ax.hlines(counts, lower, lower * base, color="0.45", label=f"in bins of base {base}")
     if measured is not None:
         style = {"marker": "o", "facecolors": "none", "edgecolors": ORANGE, "linewidths": 0.8}
-        ax.scatter(*_positive(_histogram(measured)), s=60, label="measured", **style)
+        ax.scatter(*positive(_histogram(measured)), s=60, label="measured", **style)
     ax.set(xscale="log", yscale="log", xlabel="degree", ylabel="vertices")
     legend(ax, "upper right")
     return ax
@@ -73,7 +73,7 @@ def model_fit(model: Any, graph: Any, *, seed: int = 0, ax: Any = None) -> Any:
     target, drawn = (getattr(G, "graph", G) for G in (graph, model.sample(seed=seed)))
     ax = axes_for(target, ax)
     for label, G, color in (("graph", target, BLUE), (type(model).__name__, drawn, ORANGE)):
-        degrees, counts = _positive(G.degrees().histogram())
+        degrees, counts = positive(G.degrees().histogram())
         facts = (
             "{edges:,} edges\ntransitivity {transitivity:.3f}\nclustering {mean_clustering:.3f}"
         ).format(**measure(G))
@@ -91,10 +91,6 @@ def _histogram(measured: Any) -> Mapping[int, int]:
     if not isinstance(measured, Iterable):
         raise OperandError("measured is a histogram, an array of degrees or a graph")
     return Counter(measured)
-
-
-def _positive(histogram: Mapping[int, int]) -> np.ndarray:
-    return np.array([(d, n) for d, n in histogram.items() if d and n], float).reshape(-1, 2).T
 
 
 def _scatter(ax: Any, x: np.ndarray, y: np.ndarray, **style: Any) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from graphkron.errors import InputError, OperandError
 from graphkron.models.soar.base import Affiliations
 from graphkron.models.soar.patterns import RULES, Patterns, Table, chosen
-from graphkron.plot.axes import BLUE, ORANGE
+from graphkron.plot.axes import BLUE, ORANGE, positive
 from graphkron.support.arguments import whole_number
 from graphkron.support.extras import import_extra
 
@@ -113,8 +113,9 @@ def _degrees(ax: Any, graph: Affiliations) -> None:
     labels = ("friends of a user", "attributes of a user", "members of an attribute")
     histograms = graph.degree_distributions().values()
     for histogram, label, marker in zip(histograms, labels, "os^", strict=True):
-        points = np.array([pair for pair in histogram.items() if pair[0]], float).reshape(-1, 2)
-        ax.plot(*points.T, marker, markersize=3, alpha=0.6, markeredgewidth=0, label=label)
+        ax.plot(
+            *positive(histogram), marker, markersize=3, alpha=0.6, markeredgewidth=0, label=label
+        )
     ax.set(xscale="log", yscale="log", xlabel="degree", ylabel="count", title="P4: degrees")
     ax.legend(loc="upper right", fontsize="small", markerscale=2)
 

@@ -120,7 +120,7 @@ def clique_pairs(cells: np.ndarray) -> list[np.ndarray]:
     return [cells[[x, y]] for x, y in combinations(range(len(cells)), 2)]
 
 
-def graph_of(pairs: np.ndarray, vertices: int, loops: bool, name: str) -> Graph:
+def graph_of(pairs: np.ndarray, vertices: int, loops: bool, name: str | None = None) -> Graph:
     """The undirected graph with these columns as its edges."""
     kept = slice(None) if loops else pairs[0] != pairs[1]
     sources, targets = pairs[0][kept], pairs[1][kept]

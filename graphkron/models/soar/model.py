@@ -12,6 +12,7 @@ from graphkron.graph import Graph
 from graphkron.graph.building import pattern
 from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
+from graphkron.models.kronecker.initiators import graph_of
 from graphkron.models.sampler import Seed, drop_balls, generator, probabilities, substream
 from graphkron.models.soar.affiliation import AffiliationGraph
 from graphkron.models.soar.search import fit_initiators, measure_affiliations, report
@@ -174,13 +175,7 @@ class SOAR:
         return AffiliationGraph(self._friendships(seed), self._memberships(seed))
 
     def _friendships(self, seed: Seed) -> Graph:
-        ends = self._drop(self._A, seed, _FRIENDSHIPS)
-        loops = ends[0] == ends[1]
-        if loops.all():
-            ends = ends[:, :0]
-        else:  # a repeat of a real edge merges away, and spares a copy of all the others
-            ends[:, np.flatnonzero(loops)] = ends[:, [loops.argmin()]]
-        return Graph.from_edges(ends[0], ends[1], self.num_users)
+        return graph_of(self._drop(self._A, seed, _FRIENDSHIPS), self.num_users, loops=False)
 
     def _memberships(self, seed: Seed) -> gb.Matrix:
         u, a = self._drop(self._F, seed, _MEMBERSHIPS)
