@@ -14,6 +14,7 @@ from graphblas import binary, semiring
 
 from graphkron.algebra.exact import Array
 from graphkron.algebra.factor import Factor, build
+from graphkron.support.kernels import kernel
 
 
 class Cover:
@@ -63,6 +64,12 @@ def least_connected(A: gb.Matrix) -> Array:
         if not len(hooking):
             break
         np.minimum.at(parent, parent[hooking], least[hooking])
-        while not np.array_equal(parent, grandparent := parent[parent]):
-            parent = grandparent
+        _flatten(parent)
     return parent
+
+
+@kernel
+def _flatten(parent: Array) -> None:
+    """Point each vertex at its root. No parent is above its child, so one pass upward does it."""
+    for v in range(len(parent)):
+        parent[v] = parent[parent[v]]
