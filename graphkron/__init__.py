@@ -36,7 +36,7 @@ if _TYPE_CHECKING:
     from graphkron.graph import star as star
     from graphkron.io import read as read
     from graphkron.io import read_matrix as read_matrix
-    from graphkron.truth.histograms import log_binned as log_binned
+    from graphkron.truth.counts.histograms import log_binned as log_binned
 
 __version__ = "0.1.0"
 
@@ -53,7 +53,7 @@ _HOMES = {
         "graph": "Graph KronGraph biclique complete connected_bipartite cycle kron load path "
         "power_law star",
         "io": "read read_matrix",
-        "truth.histograms": "log_binned",
+        "truth.counts.histograms": "log_binned",
     }.items()
     for name in names.split()
 }

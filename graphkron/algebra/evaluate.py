@@ -12,17 +12,18 @@ import numpy as np
 from graphblas import binary, select
 from graphblas.core.mask import Mask
 
-from graphkron.algebra import exact, forming, indices, nodes
-from graphkron.algebra.convert import computed, is_graphblas
-from graphkron.algebra.entries import Entries
-from graphkron.algebra.exact import Array
-from graphkron.algebra.factor import Factor
-from graphkron.algebra.forming import INSTEAD
-from graphkron.algebra.histogram import require_storable
-from graphkron.algebra.nodes import Node
-from graphkron.algebra.patterns import Pattern, Table
-from graphkron.algebra.submatrix import intersect
+from graphkron.algebra.entries import forming
+from graphkron.algebra.entries.forming import INSTEAD
+from graphkron.algebra.entries.patterns import Pattern, Table
+from graphkron.algebra.entries.stream import Entries
+from graphkron.algebra.entries.submatrix import intersect
+from graphkron.algebra.factors import exact, indices, nodes
+from graphkron.algebra.factors.convert import computed, is_graphblas
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import Factor
+from graphkron.algebra.factors.nodes import Node
 from graphkron.algebra.sums import has_floats
+from graphkron.algebra.values.histogram import require_storable
 from graphkron.errors import OperandError, ShapeError
 from graphkron.support.memory import require_memory
 

@@ -8,12 +8,14 @@ from typing import Any, Self
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra import evaluate, histogram, indices, nodes
-from graphkron.algebra.convert import as_factor
-from graphkron.algebra.histogram import MAX_VALUES
-from graphkron.algebra.nodes import Diagonal, Node
-from graphkron.algebra.patterns import Table
+from graphkron.algebra import evaluate
+from graphkron.algebra.entries.patterns import Table
+from graphkron.algebra.factors import indices, nodes
+from graphkron.algebra.factors.convert import as_factor
+from graphkron.algebra.factors.nodes import Diagonal, Node
 from graphkron.algebra.sums import KronSum, factor_list
+from graphkron.algebra.values import histogram
+from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.algebra.vector import KronVector
 from graphkron.errors import OperandError, ShapeError
 from graphkron.support.arguments import whole_number

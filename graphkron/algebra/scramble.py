@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra import indices
-from graphkron.algebra.exact import Array
+from graphkron.algebra.factors import indices
+from graphkron.algebra.factors.exact import Array
 from graphkron.support.arguments import whole_number
 from graphkron.support.kernels import kernel
 

@@ -9,8 +9,8 @@ from typing import Any, Generic, NoReturn, Self, TypeVar
 
 import numpy as np
 
-from graphkron.algebra.exact import Number, simplified
-from graphkron.algebra.nodes import Node
+from graphkron.algebra.factors.exact import Number, simplified
+from graphkron.algebra.factors.nodes import Node
 from graphkron.errors import InputError, OperandError, ShapeError, TooLargeError
 from graphkron.support.display import card, show
 

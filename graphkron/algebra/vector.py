@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, Self
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra import exact, histogram, indices
-from graphkron.algebra.classes import Form
-from graphkron.algebra.convert import as_dense
-from graphkron.algebra.exact import Array
-from graphkron.algebra.histogram import MAX_VALUES
-from graphkron.algebra.nodes import Diagonal
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.convert import as_dense
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.nodes import Diagonal
 from graphkron.algebra.sums import KronSum, factor_list
+from graphkron.algebra.values import histogram
+from graphkron.algebra.values.classes import Form
+from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.errors import InputError, OperandError
 from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory

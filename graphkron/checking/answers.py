@@ -12,9 +12,10 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra import KronMatrix, KronVector, exact
-from graphkron.algebra.convert import computed, entries_of, is_graphblas
-from graphkron.algebra.exact import Array
+from graphkron.algebra import KronMatrix, KronVector
+from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.convert import computed, entries_of, is_graphblas
+from graphkron.algebra.factors.exact import Array
 from graphkron.checking.roles import roles
 from graphkron.errors import InputError, OperandError
 from graphkron.generate.folder import MANIFEST, read_manifest

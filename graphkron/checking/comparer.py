@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphkron.algebra import Scramble, exact
-from graphkron.algebra.classes import Classes
-from graphkron.algebra.exact import Array
+from graphkron.algebra import Scramble
+from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.values.classes import Classes
 from graphkron.checking import causes
 from graphkron.checking.answers import Answer, Chunk
 from graphkron.checking.coverage import BACKWARD, FORWARD, REPEATED, Coverage

@@ -6,7 +6,7 @@ from typing import IO
 
 import numpy as np
 
-from graphkron.algebra.exact import LIMIT, Array
+from graphkron.algebra.factors.exact import LIMIT, Array
 from graphkron.support.kernels import kernel
 from graphkron.support.memory import require_memory
 

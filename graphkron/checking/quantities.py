@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra import KronMatrix
-from graphkron.algebra.exact import Array
+from graphkron.algebra.factors.exact import Array
 from graphkron.graph import KronGraph
-from graphkron.truth import squares, triangles
+from graphkron.truth.counts import squares, triangles
 
 TOTALS: dict[str, Callable[[KronGraph], int]] = {
     "num_vertices": lambda C: C.num_vertices,

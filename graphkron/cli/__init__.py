@@ -8,14 +8,8 @@ from typing import Any
 import click
 
 from graphkron import __version__
-from graphkron.cli import (
-    affiliation,
-    checking,
-    generating,
-    inspecting,
-    kronecker_models,
-    typing_models,
-)
+from graphkron.cli import checking, generating, inspecting
+from graphkron.cli.models import affiliation, kronecker_models, typing_models
 from graphkron.errors import GraphkronError
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from graphkron.algebra.exact import Array
+from graphkron.algebra.factors.exact import Array
 from graphkron.support.kernels import inlined, kernel
 
 # The four digits of each number below 10,000, a byte each, the first digit in the lowest byte.

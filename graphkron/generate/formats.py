@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra.exact import Array
+from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.generate import digits
 from graphkron.generate.tables import GraphTable, Table, VertexTable

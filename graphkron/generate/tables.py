@@ -7,10 +7,11 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra import KronMatrix, exact
-from graphkron.algebra.entries import Entries
-from graphkron.algebra.exact import Array
-from graphkron.algebra.histogram import require_storable
+from graphkron.algebra import KronMatrix
+from graphkron.algebra.entries.stream import Entries
+from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.values.histogram import require_storable
 from graphkron.errors import InputError, RangeError
 from graphkron.graph import KronGraph
 from graphkron.graph.counts import EDGE_TRUTH, VERTEX_TRUTH

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra import exact
-from graphkron.algebra.convert import entries_of, require_rows
-from graphkron.algebra.exact import Array
-from graphkron.algebra.factor import Factor
+from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.building import MOST_ROWS, pattern
+from graphkron.algebra.factors.convert import entries_of, require_rows
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import Factor
 from graphkron.errors import InputError, TooLargeError
-from graphkron.graph.building import MOST_ROWS, pattern
 from graphkron.support.memory import require_memory
 
 

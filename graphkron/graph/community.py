@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from graphkron.algebra import KronVector, indices
-from graphkron.algebra.exact import Array
+from graphkron.algebra import KronVector
+from graphkron.algebra.factors import indices
+from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
-from graphkron.graph import constructions
 from graphkron.support.display import Summary
-from graphkron.truth import communities
-from graphkron.truth.clustering import ratio
+from graphkron.truth.counts import communities, constructions
+from graphkron.truth.counts.clustering import ratio
 
 if TYPE_CHECKING:
     from graphkron.graph.kron_graph import KronGraph

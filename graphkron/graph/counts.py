@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra import KronMatrix, KronVector, exact, indices, joint_histogram
-from graphkron.algebra.exact import Array
-from graphkron.algebra.histogram import MAX_VALUES
+from graphkron.algebra import KronMatrix, KronVector, joint_histogram
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.graph.structure import Structure
 from graphkron.support.arguments import one_of
-from graphkron.truth import clustering, squares, triangles
+from graphkron.truth.counts import clustering, squares, triangles
 
 # The columns of ground truth, and the methods that give them.
 VERTEX_TRUTH = {"degree": "degrees", "triangles": "vertex_triangles", "squares": "vertex_squares"}

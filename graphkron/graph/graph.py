@@ -8,17 +8,17 @@ import graphblas as gb
 import numpy as np
 from graphblas import select
 
-from graphkron.algebra import exact, indices, nodes
-from graphkron.algebra.exact import Array
-from graphkron.algebra.factor import Factor, build
-from graphkron.algebra.patterns import Pattern
+from graphkron.algebra.entries.patterns import Pattern
+from graphkron.algebra.factors import exact, indices, nodes
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import Factor, build
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import adjacency
 from graphkron.graph.kron_graph import KronGraph
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
-from graphkron.truth.cover import Cover
-from graphkron.truth.searches import Searches
+from graphkron.truth.paths.cover import Cover
+from graphkron.truth.paths.searches import Searches
 
 
 class Graph(KronGraph):

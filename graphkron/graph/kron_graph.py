@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra import KronVector, indices
-from graphkron.algebra.exact import Array
+from graphkron.algebra import KronVector
+from graphkron.algebra.factors import indices
+from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, OperandError
-from graphkron.graph import constructions
 from graphkron.graph.community import Community
 from graphkron.graph.paths import Paths
 from graphkron.graph.sampling import Sampling
@@ -20,7 +20,7 @@ from graphkron.support.display import Summary, card, show
 from graphkron.support.extras import import_extra
 from graphkron.support.files import PathLike
 from graphkron.support.memory import require_memory
-from graphkron.truth import clustering
+from graphkron.truth.counts import clustering, constructions
 
 if TYPE_CHECKING:
     from graphkron.graph.graph import Graph
@@ -101,7 +101,7 @@ class KronGraph(Sampling, Streaming, Paths):
 
     def leading_eigenvector(self) -> KronVector:
         """A lazy eigenvector of the greatest eigenvalue, of length 1 and with no negative entry."""
-        from graphkron.truth import spectra
+        from graphkron.truth.spectral import spectra
 
         return spectra.leading_eigenvector(self._spectral_factors())
 

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra import KronMatrix, KronVector, indices
-from graphkron.algebra.exact import Array
+from graphkron.algebra import KronMatrix, KronVector
+from graphkron.algebra.factors import indices
+from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, TooLargeError
 from graphkron.graph.structure import Structure
 from graphkron.support.arguments import whole_number
-from graphkron.truth import components, distances
-from graphkron.truth.cover import Cover
-from graphkron.truth.searches import Searches
+from graphkron.truth.paths import components, distances
+from graphkron.truth.paths.cover import Cover
+from graphkron.truth.paths.searches import Searches
 
 MAX_STEPS_WITH_LOOPS = 12
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from graphkron.errors import InputError, OperandError
-from graphkron.graph import constructions
 from graphkron.graph.families import Loop, star
 from graphkron.graph.graph import Graph
 from graphkron.graph.kron_graph import KronGraph
+from graphkron.truth.counts import constructions
 
 
 def kron(*factors: Any) -> KronGraph:

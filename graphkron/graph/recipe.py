@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra import indices
+from graphkron.algebra.factors import indices
 from graphkron.errors import FileError, InputError, MissingFileError, TooLargeError
 from graphkron.graph import adjacency
 from graphkron.graph.graph import Graph

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from graphkron.algebra import exact, indices
-from graphkron.algebra.exact import Array
+from graphkron.algebra.entries.numbering import EdgeNumbers
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.graph.counts import EDGE_TRUTH, VERTEX_TRUTH, Counts
-from graphkron.graph.numbering import EdgeNumbers
 from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory
 

@@ -7,13 +7,14 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra import KronMatrix, Scramble, forming
-from graphkron.algebra.entries import Column, Entries
-from graphkron.algebra.exact import Array
-from graphkron.algebra.factor import build
-from graphkron.algebra.nodes import Diagonal
-from graphkron.algebra.patterns import Table
-from graphkron.algebra.tiles import ALL, OFF_DIAGONAL, UPPER
+from graphkron.algebra import KronMatrix, Scramble
+from graphkron.algebra.entries import forming
+from graphkron.algebra.entries.patterns import Table
+from graphkron.algebra.entries.stream import Column, Entries
+from graphkron.algebra.entries.tiles import ALL, OFF_DIAGONAL, UPPER
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import build
+from graphkron.algebra.factors.nodes import Diagonal
 from graphkron.errors import InputError
 from graphkron.graph.counts import EDGE_TRUTH, Counts
 from graphkron.support.arguments import names_among, part_range, whole_number

@@ -5,8 +5,9 @@ from functools import cached_property, reduce
 from math import prod
 from typing import TYPE_CHECKING, Any
 
-from graphkron.algebra import KronMatrix, exact, indices
-from graphkron.algebra.exact import Array
+from graphkron.algebra import KronMatrix
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.support.memory import require_memory
 

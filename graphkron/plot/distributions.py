@@ -11,7 +11,7 @@ from graphkron.errors import OperandError, TooLargeError
 from graphkron.graph import KronGraph
 from graphkron.models.measures import measure
 from graphkron.plot.axes import BLUE, GREEN, ORANGE, PINK, YELLOW, axes_for, legend, positive
-from graphkron.truth.histograms import log_binned
+from graphkron.truth.counts.histograms import log_binned
 
 _ZERO = 0.1  # where a count of 0 stands on a logarithmic axis
 _MOST_POINTS = 10**6

@@ -11,7 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from graphkron import KronMatrix, KronVector
-from graphkron.algebra import chains, entries, joint_histogram
+from graphkron.algebra import joint_histogram
+from graphkron.algebra.entries import stream as entries
+from graphkron.algebra.factors import chains
 from graphkron.errors import RangeError
 from tests.plain import dense, histogram
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphkron as gk
-from graphkron.algebra import entries
+from graphkron.algebra.entries import stream as entries
 from graphkron.errors import InputError
 from tests import plain
 from tests.plain import factors, formed, streamed

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 import graphkron as gk
-from graphkron.algebra import chains
+from graphkron.algebra.factors import chains
 from graphkron.errors import TooLargeError
 from tests import plain
 from tests.plain import FIGURE_7, TRILLION, dense, factors, formed, histogram

@@ -9,7 +9,7 @@ from scipy.sparse import csgraph, csr_array
 
 import graphkron as gk
 from graphkron.errors import InputError, TooLargeError
-from graphkron.truth import distances, searches
+from graphkron.truth.paths import distances, searches
 from tests import plain
 from tests.plain import factors, formed, histogram
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import graphkron as gk
 from graphkron.errors import InputError
-from graphkron.truth import eigensolver
+from graphkron.truth.spectral import eigensolver
 from tests import plain
 from tests.plain import factors, formed
 

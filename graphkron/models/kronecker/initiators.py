@@ -7,9 +7,9 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
+from graphkron.algebra.factors.building import pattern
 from graphkron.errors import GraphkronWarning, InputError, RangeError
 from graphkron.graph import Graph
-from graphkron.graph.building import pattern
 from graphkron.models.arguments import amount
 from graphkron.models.sampler import Seed, generator
 from graphkron.support.arguments import whole_number

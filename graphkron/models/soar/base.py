@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra import KronMatrix
-from graphkron.algebra.indices import as_indices, in_kind
+from graphkron.algebra.factors.indices import as_indices, in_kind
 from graphkron.errors import IndexTypeError
 from graphkron.graph import KronGraph
 from graphkron.models.soar.patterns import RULES, Patterns, Table, chosen

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra import KronMatrix, KronVector
-from graphkron.algebra.indices import in_kind, split
+from graphkron.algebra.factors.indices import in_kind, split
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph, KronGraph, kron
 from graphkron.models.soar.affiliation import AffiliationGraph

@@ -7,9 +7,9 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
+from graphkron.algebra.factors.building import pattern
 from graphkron.errors import InputError, OperandError, RangeError
 from graphkron.graph import Graph
-from graphkron.graph.building import pattern
 from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
 from graphkron.models.kronecker.initiators import graph_of

@@ -1,0 +1,1 @@
+"""Where a product has entries: the sorted stream, look-ups and forming."""

@@ -1,0 +1,71 @@
+"""Forming a product in memory, as a GraphBLAS matrix."""
+
+from collections.abc import Callable
+
+import graphblas as gb
+import numpy as np
+
+from graphkron.algebra.entries.stream import Column, Entries
+from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import build
+from graphkron.support.memory import require_memory
+from graphkron.support.progress import progress_bar
+
+INSTEAD = "Use M[ps, qs], M.row(p), M.extract(rows, cols) or materialize(mask=…), which are lazy."
+_STEP = 1 << 22
+
+
+def require_room(
+    count: int, shape: tuple[int, ...], each: int, instead: str, max_bytes: int | None
+) -> None:
+    """Refuse a matrix of `count` entries that take `each` bytes while it is formed."""
+    exact.require_dimensions(shape, instead)
+    nbytes = each * count + (8 * shape[0] if _is_csr(count, shape) else 40 * count)
+    require_memory(nbytes, f"a matrix of {count:,} entries", instead, max_bytes)
+
+
+def form(entries: Entries, values: Column | None = None) -> gb.Matrix:
+    """The matrix with these `values`, or with ones. The caller has checked that there is room.
+
+    The sorted stream fills the arrays that GraphBLAS then adopts. Its own `kronecker` is slower,
+    and needs a further copy for each further term, and one to drop the diagonal.
+    """
+    count, (nrows, ncols) = entries.count, entries.shape
+    if not count:
+        return gb.Matrix("INT64", nrows, ncols)
+    columns = [entries.cols] + ([values] if values else [])
+    count_rows: Callable[[Array], None] | None = None
+    if _is_csr(count, entries.shape):
+        indptr = np.zeros(nrows + 1, np.uint64)
+        count_rows = entries.row_counter(indptr.view(np.int64)[1:])
+    else:
+        columns.append(entries.rows)
+    cols = np.empty(count, np.uint64)
+    arrays = [cols.view(np.int64)] + [np.empty(count, column.dtype) for column in columns[1:]]
+    filled = 0
+    with progress_bar(count, "materializing", "entries") as bar:
+        for batch, done in entries.walk(0, count, _STEP):
+            for column, array in zip(columns, arrays, strict=True):
+                column.fill(batch, array[filled : filled + done])
+            if count_rows:
+                count_rows(batch)
+            filled += done
+            bar.update(done)
+    data = exact.storable(arrays[1], INSTEAD) if values else np.ones(1, np.int64)
+    if not count_rows:
+        return build(arrays[-1], arrays[0], data if values else 1, (nrows, ncols))
+    return gb.Matrix.ss.import_csr(
+        nrows=nrows, ncols=ncols, indptr=np.cumsum(indptr, out=indptr), col_indices=cols,
+        values=data, is_iso=not values, sorted_cols=True, take_ownership=True,
+    )  # fmt: skip
+
+
+def nonzeros(rows: Array, cols: Array, values: Array, shape: tuple[int, int]) -> gb.Matrix:
+    kept = np.flatnonzero(values)
+    return build(rows[kept], cols[kept], exact.storable(values[kept], INSTEAD), shape)
+
+
+def _is_csr(count: int, shape: tuple[int, ...]) -> bool:
+    """Whether a pointer for every row is cheaper than listing the rows that have entries."""
+    return shape[0] <= 4 * count

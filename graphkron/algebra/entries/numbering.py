@@ -1,0 +1,66 @@
+"""Numbers 0 to m − 1 for a product's m edges, computed either way with no table."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from math import prod
+
+import numpy as np
+
+from graphkron.algebra.entries.patterns import Pattern
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.exact import Array
+
+
+class EdgeNumbers:
+    """An edge p < q has a first factor f in which its ends differ. It takes a loop from each
+    factor before f, an upper entry from f, and any entry from each factor after. The edges are
+    numbered by f, and then by those choices as digits.
+    """
+
+    def __init__(self, patterns: Sequence[Pattern]) -> None:
+        self._patterns, self._sizes = patterns, [P.shape[0] for P in patterns]
+        self._loops = [np.flatnonzero(P.rows == P.cols) for P in patterns]
+        self._upper = [np.flatnonzero(P.rows < P.cols) for P in patterns]
+        # `_bases[g, f]` is the number of choices in factor g, when f is the first to differ.
+        choices = [
+            [*map(len, self._loops[:f]), len(self._upper[f]), *map(len, patterns[f + 1 :])]
+            for f in range(len(patterns))
+        ]
+        self._bases = np.array(choices).T
+        *starts, self.count = accumulate(map(prod, choices), initial=0)
+        self._starts = exact.integers(starts, self.count)
+        self._among_its_kind = [np.zeros(len(P), np.int64) for P in patterns]
+        for rank, loops, upper in zip(self._among_its_kind, self._loops, self._upper, strict=True):
+            rank[loops], rank[upper] = np.arange(len(loops)), np.arange(len(upper))
+
+    def ends(self, numbers: Array) -> tuple[Array, Array]:
+        """The lower and the higher end of each edge."""
+        first = np.searchsorted(self._starts, numbers, side="right") - 1
+        rest = numbers - self._starts[first]
+        rows: list[Array] = []
+        cols: list[Array] = []
+        for g, P in reversed(list(enumerate(self._patterns))):
+            base = self._bases[g][first]
+            rest, entry = rest // base, (rest % base).astype(np.int64)
+            entry[g < first] = self._loops[g][entry[g < first]]
+            entry[g == first] = self._upper[g][entry[g == first]]
+            rows.insert(0, P.rows[entry])
+            cols.insert(0, P.cols[entry])
+        return indices.join(rows, self._sizes), indices.join(cols, self._sizes)
+
+    def numbers(self, p: Array, q: Array) -> Array:
+        """The number of each pair p ≤ q, or -1 if it is no edge."""
+        if not self.count:
+            return np.full(len(p), -1)
+        rows, cols = indices.split(p, self._sizes), indices.split(q, self._sizes)
+        first, tied = np.zeros(len(p), np.int64), np.ones(len(p), bool)
+        for i, j in zip(rows[:-1], cols[:-1], strict=True):
+            tied &= i == j
+            first += tied
+        number, is_edge = np.zeros(len(p), self._starts.dtype), p != q
+        for g, P in enumerate(self._patterns):
+            if (entry := P.find(rows[g], cols[g])).min(initial=0) < 0:
+                is_edge &= entry >= 0
+            digit = np.where(g > first, entry, self._among_its_kind[g][entry])
+            number = number * self._bases[g][first] + digit
+        return np.where(is_edge, number + self._starts[first], -1)

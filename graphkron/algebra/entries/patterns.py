@@ -1,0 +1,102 @@
+"""Where a factor has entries, and the values of a lazy matrix laid out over those places."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, reduce
+
+import numpy as np
+from graphblas import binary
+
+from graphkron.algebra.entries import lookups
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import Factor
+from graphkron.algebra.factors.nodes import Node
+from graphkron.algebra.sums import Shapes, Term
+from graphkron.algebra.values.classes import Form
+
+
+class Pattern:
+    """The positions of a factor's entries, sorted by row, then column."""
+
+    def __init__(self, rows: Array, cols: Array, shape: Sequence[int]) -> None:
+        self.rows, self.cols, self.shape = rows, cols, (shape[0], shape[1])
+
+    @staticmethod
+    def of(factor: Factor) -> "Pattern":
+        rows, cols, _ = factor.matrix.to_coo(values=False)
+        return Pattern(rows.view(np.int64), cols.view(np.int64), factor.shape)
+
+    def __len__(self) -> int:
+        return len(self.cols)
+
+    @cached_property
+    def indptr(self) -> Array:
+        return np.concatenate([[0], np.bincount(self.rows, minlength=self.shape[0]).cumsum()])
+
+    def row(self, i: int) -> Array:
+        return self.cols[self.indptr[i] : self.indptr[i + 1]]
+
+    def find(self, rows: Array, cols: Array) -> Array:
+        """The place of each pair among the entries, or -1."""
+        return lookups.find(self.indptr, self.cols, rows, cols)
+
+    def values_of(self, factor: Factor) -> Array:
+        """The factor's value at each of these entries."""
+        rows, cols, values = factor.coo()
+        if np.array_equal(cols, self.cols) and np.array_equal(rows, self.rows):
+            return values
+        laid_out = np.zeros(len(self) + 1, values.dtype)  # the last takes what lies outside
+        laid_out[self.find(rows, cols)] = values
+        return laid_out[:-1]
+
+
+class Table:
+    """A lazy matrix as a `Form` over one `Pattern` for each factor."""
+
+    def __init__(
+        self,
+        terms: Sequence[Term[Node]],
+        patterns: Sequence[Pattern],
+        compute: Callable[[int, Node], Factor],
+    ) -> None:
+        self.patterns = patterns
+        self.form = Form(
+            terms, list(map(len, patterns)), lambda f, X: patterns[f].values_of(compute(f, X))
+        )
+
+    @staticmethod
+    def over_union(
+        terms: Sequence[Term[Node]], shapes: Shapes, compute: Callable[[int, Node], Factor]
+    ) -> "Table":
+        """Over the entries that any term has. `compute(f, X)` is X, or the part of it wanted."""
+        kept: dict[tuple[int, bytes], Factor] = {}
+
+        def once(f: int, X: Node) -> Factor:
+            if X.is_explicit:  # quick to compute again, and all of them would fill the memory
+                return compute(f, X)
+            if (f, X.key) not in kept:
+                kept[f, X.key] = compute(f, X)
+            return kept[f, X.key]
+
+        def union(P: Factor, Q: Factor) -> Factor:
+            return Factor(P.matrix.ewise_add(Q.matrix, binary.pair["INT64"]).new())
+
+        none = np.empty(0, np.int64)
+        patterns = []
+        for f, (nrows, ncols) in enumerate(shapes):
+            nodes = {term[f].key: term[f] for _, term in terms}.values()
+            empty = Factor.ones(none, none, (nrows, ncols))
+            patterns.append(Pattern.of(reduce(union, (once(f, X) for X in nodes), empty)))
+        return Table(terms, patterns, once)
+
+    def at(self, rows: Array, cols: Array) -> Array:
+        """The values at these coordinates, a row of them for each factor."""
+        classes = np.empty_like(rows)
+        for f, pattern in enumerate(self.patterns):
+            self._class_of_place[f].take(
+                pattern.find(rows[f], cols[f]), out=classes[f], mode="wrap"
+            )
+        return self.form.at(classes)
+
+    @cached_property
+    def _class_of_place(self) -> list[Array]:
+        return [np.append(classes.of, -1) for classes in self.form.classes]

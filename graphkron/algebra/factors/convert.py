@@ -1,0 +1,108 @@
+"""Copies of users' matrices and vectors, whichever library they come from."""
+
+import sys
+from numbers import Integral
+from typing import Any
+
+import graphblas as gb
+import numpy as np
+
+from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import Factor
+from graphkron.errors import InputError, OperandError
+from graphkron.support.memory import require_memory
+
+_BYTES_A_ROW = 64  # formulas hold several dense vectors over each factor
+
+
+def is_graphblas(x: Any, kind: type) -> bool:
+    """Whether `x` is a GraphBLAS `Matrix` or `Vector`, or an expression that gives one."""
+    return type(x).__module__.startswith("graphblas.") and getattr(x, "ndim", 0) == kind.ndim  # type: ignore[attr-defined]
+
+
+def computed(x: Any) -> Any:
+    """The GraphBLAS object itself, where `x` is an expression or a transpose."""
+    return x if isinstance(x, gb.Matrix | gb.Vector) else x.new()
+
+
+def entries_of(x: Any) -> tuple[Array, Array, Array, tuple[int, int]]:
+    """Rows, columns, values and shape: GraphBLAS's stored entries, or else the nonzeros."""
+    sparse = sys.modules.get("scipy.sparse")
+    if is_graphblas(x, gb.Matrix):
+        x = computed(x)
+        rows, cols, values = x.to_coo()
+    elif sparse and sparse.issparse(x) and x.ndim == 2:
+        x = sparse.coo_array(x)
+        rows, cols, values = _summed(x.row, x.col, x.data, x.has_canonical_format)
+    elif hasattr(x, "adjacency"):
+        raise OperandError(
+            f"expected a matrix, not a {type(x).__name__}. gk.Graph takes NetworkX's graphs, and "
+            "a product has its factors and its adjacency"
+        )
+    else:
+        x = _array(x, 2, "a graphblas.Matrix, a SciPy sparse matrix or a 2-D array")
+        rows, cols = np.nonzero(x)
+        values = x[rows, cols]
+    shape = (int(x.shape[0]), int(x.shape[1]))
+    require_rows(max(shape))
+    return rows.astype(np.int64), cols.astype(np.int64), values, shape
+
+
+def _summed(rows: Array, cols: Array, values: Array, distinct: bool) -> tuple[Array, Array, Array]:
+    """SciPy's nonzeros. Repeated entries add up, and SciPy itself would let them wrap."""
+    if not distinct:
+        order = np.lexsort((cols, rows))
+        rows, cols, values = rows[order], cols[order], values[order]
+        if values.dtype.kind in "iu":
+            values = exact.integers(values, exact.magnitude(values) * len(values))
+        first = np.flatnonzero(np.diff(rows, prepend=-1) | np.diff(cols, prepend=-1))
+        rows, cols, values = (
+            rows[first],
+            cols[first],
+            np.add.reduceat(values, first, dtype=values.dtype),
+        )
+    kept = np.flatnonzero(values)
+    return rows[kept], cols[kept], values[kept]
+
+
+def require_rows(n: int) -> None:
+    require_memory(
+        _BYTES_A_ROW * n,
+        f"a factor of dimension {n:,}",
+        "A factor has to fit in memory: renumber its rows from 0, or split it into factors.",
+    )
+
+
+def as_factor(x: Any) -> Factor:
+    rows, cols, values, shape = entries_of(x)
+    values = exact.as_values(values)
+    kept = np.flatnonzero(values)
+    factor = Factor.from_coo(rows[kept], cols[kept], values[kept], shape)
+    if shape[0] == shape[1]:
+        factor.symmetric = all(map(np.array_equal, factor.coo(), factor.T.coo()))
+    return factor
+
+
+def as_dense(x: Any) -> Array:
+    if is_graphblas(x, gb.Vector):
+        require_rows(x.size)
+        x = computed(x).to_dense(fill_value=False)
+    return exact.as_values(_array(x, 1, "a graphblas.Vector or a 1-D array"))
+
+
+def _array(x: Any, ndim: int, wanted: str) -> Array:
+    try:
+        array = np.asarray(x.filled(0) if isinstance(x, np.ma.MaskedArray) else x)
+    except ValueError as error:
+        raise InputError(f"expected {wanted}: {error}") from None
+    if array.ndim != ndim or array.dtype.kind not in "biufO":
+        found = f" of shape {array.shape} and type {array.dtype}" if array.ndim else ""
+        hint = "; gk.read opens files" if isinstance(x, str) or hasattr(x, "__fspath__") else ""
+        raise OperandError(f"expected {wanted}, not a {type(x).__name__}{found}{hint}")
+    if isinstance(x, list | tuple | range) and exact.is_float(array):
+        # NumPy makes floats of a list in which an integer needs the 64th bit.
+        objects = np.asarray(x, dtype=object)
+        if all(isinstance(value, Integral) for value in objects.flat):
+            array = objects
+    return exact.as_values(array) if array.dtype == object else array

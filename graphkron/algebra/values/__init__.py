@@ -1,0 +1,1 @@
+"""The distinct values of a lazy sum: look-ups, histograms and extremes."""

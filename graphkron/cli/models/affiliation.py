@@ -1,0 +1,150 @@
+"""`graphkron model soar` and `graphkron patterns`."""
+
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from graphkron.cli.models.modelling import Initiator, seed_option
+from graphkron.cli.options import Output, json_option, output_options
+from graphkron.cli.reading import reading_options
+
+
+@click.command("soar")
+@click.option("--adjacency", type=Initiator(), help="The friendship initiator, row by row.")
+@click.option("--membership", type=Initiator(), help="The membership initiator, a row per user.")
+@click.option("--levels", default=8, show_default=True, help="The number of Kronecker factors.")
+@click.option("--noise", default=0.5, show_default=True, help="Relative noise, in [0, 1].")
+@seed_option
+@click.option(
+    "--memberships-output",
+    type=click.Path(path_type=Path, allow_dash=True),
+    help="Where the memberships go. For -o g.mtx the default is g.memberships.mtx.",
+)
+@output_options
+def soar(
+    adjacency: Any,
+    membership: Any,
+    levels: int,
+    noise: float,
+    seed: int,
+    memberships_output: Path | None,
+    output: Output,
+) -> None:
+    """A SOAR social-affiliation graph: friendships to -o, and memberships beside them.
+
+    Without --adjacency and --membership, the initiators are those of the model's authors.
+    """
+    from graphkron.algebra import KronMatrix
+    from graphkron.models.soar.model import SOAR
+
+    if (adjacency is None) != (membership is None):
+        raise click.UsageError("give both --adjacency and --membership, or neither")
+    second = memberships_output or _beside(output.path)
+    if second.resolve() == output.path.resolve():
+        raise click.UsageError("the friendships and the memberships need different paths")
+    memberships = replace(output, path=second)
+    if adjacency is None:
+        model = SOAR.preset(levels, noise)
+    else:
+        model = SOAR(adjacency, membership, levels, noise)
+    output.check()
+    memberships.check()
+    graph = model.sample(seed=seed)
+    output.write(graph.graph)
+    memberships.write(KronMatrix([graph.membership]))
+    click.echo(
+        f"{graph.num_friendships:,} friendships of {graph.num_users:,} users: {output.path}\n"
+        f"{graph.num_memberships:,} memberships of {graph.num_attributes:,} attributes: {second}",
+        err=True,
+    )
+
+
+def _beside(path: Path) -> Path:
+    """The path with `.memberships` before its format's suffix."""
+    if str(path) == "-" or not path.name:
+        raise click.UsageError("there are two outputs: name the second with --memberships-output")
+    suffix = "".join(path.suffixes[-2 if path.suffix == ".gz" else -1 :])
+    return path.with_name(f"{path.name.removesuffix(suffix)}.memberships{suffix}")
+
+
+@click.command("patterns")
+@click.argument("friends")
+@click.argument("memberships")
+@click.option(
+    "--top", type=click.IntRange(0), default=5, show_default=True, help="Anomalies per pattern."
+)
+@click.option(
+    "--pattern",
+    "which",
+    type=click.Choice(["P1", "P2", "P3"]),
+    multiple=True,
+    help="Fit only this pattern. May be repeated.",
+)
+@click.option(
+    "--buckets", type=click.IntRange(2), default=20, show_default=True, help="Logarithmic buckets."
+)
+@click.option("--no-zeros", is_flag=True, help="Leave zero counts out of the buckets' means.")
+@click.option("--friends-variable", metavar="NAME", help="The matrix, in a MATLAB file.")
+@click.option("--memberships-variable", metavar="NAME", help="The matrix, in a MATLAB file.")
+@json_option
+@reading_options
+def patterns(
+    friends: str,
+    memberships: str,
+    top: int,
+    which: tuple[str, ...],
+    buckets: int,
+    no_zeros: bool,
+    as_json: bool,
+    reading: dict[str, Any],
+    **variables: str | None,
+) -> None:
+    """The power laws of a social-affiliation graph, and the attributes that break them.
+
+    FRIENDS lists (user, user) pairs, and MEMBERSHIPS lists (user, attribute) pairs.
+    """
+    from graphkron.models.soar.affiliation import AffiliationGraph
+    from graphkron.models.soar.patterns import RULES
+
+    graph = AffiliationGraph.read(friends, memberships, **variables, **reading)
+    fitted = graph.patterns(which or RULES, buckets=buckets, zeros=not no_zeros)
+    table = fitted.anomalies(top)
+    columns = (values.tolist() for values in table.values())
+    anomalies = [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+    sizes = graph._facts()
+    if as_json:
+        laws = {
+            RULES[name].symbol: {
+                "exponent": law.exponent,
+                "coefficient": law.coefficient,
+                "correlation": None if math.isnan(law.correlation) else law.correlation,
+            }
+            for name, law in fitted.items()
+        }
+        click.echo(json.dumps({**sizes, **laws, "anomalies": anomalies}, indent=2))
+        return
+    click.echo(", ".join(f"{count:,} {name}" for name, count in sizes.items()))
+    for name, law in fitted.items():
+        click.echo(
+            f"\n{name}: {law.y.replace('_', ' ')} against {law.x}: "
+            f"{RULES[name].symbol} = {law.exponent:.3f}, correlation {law.correlation:.3f}"
+        )
+        rows = [row for row in anomalies if row["pattern"] == name and row["deviation"]]
+        if rows:
+            click.echo(
+                f"  {law.x:>10} {'observed':>12} {'expected':>12}  {'verdict':<16} attribute"
+            )
+        for row in rows:
+            x, label = fitted.statistics[law.x][row["attribute"]], str(row["label"])
+            click.echo(
+                f"  {x:>10,} {_number(row['observed']):>12} {_number(row['expected']):>12}  "
+                f"{row['direction']:<16} {label if label.isprintable() else repr(label)}"
+            )
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"

@@ -1,0 +1,109 @@
+"""`graphkron model kronecker` and `graphkron model hyperkron`."""
+
+from typing import Any
+
+import click
+
+from graphkron.cli.models.modelling import Initiator, fit_to_file, seed_option
+from graphkron.cli.options import Count, Output, output_options, together
+
+_kronecker_options = together(
+    click.option("--fit", metavar="FILE", help="Fit the initiator to this graph, and report."),
+    click.option("--levels", type=int, help="The Kronecker power."),
+    click.option("--noise", default=0.0, help="How far each level's initiator may stray."),
+    seed_option,
+    output_options,
+)
+
+
+def _require_one(sources: dict[str, Any], levels: int | None) -> None:
+    if sum(source is not None for source in sources.values()) != 1:
+        raise click.UsageError(f"give exactly one of {', '.join(sources)}")
+    if levels is None and sources["--fit"] is None:
+        raise click.UsageError("give --levels")
+
+
+@click.command("kronecker")
+@click.option("--initiator", type=Initiator(), help="A square matrix, such as '0.9,0.5;0.5,0.1'.")
+@click.option("--graph500", is_flag=True, help="The Graph500 initiator, with 16 balls a vertex.")
+@click.option("--balls", type=Count(), help="Draw so many edges (R-MAT), in place of exact coins.")
+@click.option("--directed", is_flag=True, help="Write each edge in the direction drawn.")
+@_kronecker_options
+def kronecker(
+    initiator: Any,
+    graph500: bool,
+    balls: int | None,
+    directed: bool,
+    fit: str | None,
+    levels: Any,
+    noise: float,
+    seed: int,
+    output: Output,
+) -> None:
+    """A stochastic Kronecker graph, exact or by ball dropping (R-MAT)."""
+    _require_one({"--initiator": initiator, "--graph500": graph500 or None, "--fit": fit}, levels)
+    if fit is not None and directed:
+        raise click.UsageError("--fit is for undirected graphs: leave out --directed")
+    if directed and output.once:
+        raise click.UsageError("--once is for undirected graphs: leave it out, or else --directed")
+    output.check()
+    from graphkron.algebra import KronMatrix
+    from graphkron.models.kronecker.stochastic import StochasticKronecker
+
+    if fit is not None:
+        fitted = fit_to_file(StochasticKronecker, fit, levels=levels)
+        initiator, levels = fitted.initiator, fitted.levels
+    elif graph500:
+        preset = StochasticKronecker.graph500(levels)
+        initiator, balls = preset.initiator, preset.balls if balls is None else balls
+    model = StochasticKronecker(
+        initiator, levels, balls=balls, noise=noise, symmetric=False if directed else None
+    )
+    output.write(KronMatrix([model.sample_matrix(seed)]) if directed else model.sample(seed))
+
+
+@click.command("hyperkron")
+@click.option(
+    "--initiator", type=Initiator(), help="a,b,c,d, or a whole tensor as nested JSON lists."
+)
+@click.option(
+    "--kronecker", "mixed", type=Initiator(), help="Add this initiator's Kronecker edges."
+)
+@click.option("--kronecker-noise", default=0.0, help="The noise of those Kronecker edges.")
+@click.option("--random-edges", default=0.0, help="Add about so many Erdős-Rényi edges.")
+@click.option(
+    "--feed-forward", is_flag=True, help="Place signed feed-forward loops, not triangles."
+)
+@_kronecker_options
+def hyperkron(
+    initiator: Any,
+    mixed: Any,
+    kronecker_noise: float,
+    random_edges: float,
+    feed_forward: bool,
+    fit: str | None,
+    levels: Any,
+    noise: float,
+    seed: int,
+    output: Output,
+) -> None:
+    """A HyperKron graph: a triangle on each hyperedge of a tensor's Kronecker power."""
+    _require_one({"--initiator": initiator, "--fit": fit}, levels)
+    if kronecker_noise and mixed is None:
+        raise click.UsageError("--kronecker-noise needs --kronecker")
+    if feed_forward and output.once:
+        raise click.UsageError("--feed-forward makes a directed graph: leave out --once")
+    output.check()
+    from graphkron.models.kronecker.hyperkron import HyperKron
+    from graphkron.models.kronecker.stochastic import StochasticKronecker
+
+    if fit is not None:
+        fitted = fit_to_file(HyperKron, fit, levels=levels, seed=seed)
+        initiator, levels = fitted.initiator, fitted.levels
+    if mixed is not None:
+        mixed = StochasticKronecker(mixed, levels, noise=kronecker_noise)
+    model = HyperKron(initiator, levels, noise=noise, kronecker=mixed, random_edges=random_edges)
+    if feed_forward:
+        output.write_weights(model.sample_motifs(seed=seed))
+    else:
+        output.write(model.sample(seed))

@@ -1,0 +1,1 @@
+"""Counts of small subgraphs, and the ratios and bounds made of them."""

@@ -1,0 +1,39 @@
+"""Clustering coefficients: exact counts, divided once. 0/0 is 0, as in NetworkX."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.exact import Array
+
+
+def ratio(numerator: int, denominator: int) -> float:
+    return numerator / denominator if denominator else 0.0
+
+
+def ratios(numerators: Array, denominators: Array) -> Array:
+    """The quotients, correctly rounded: past 2⁵³ the integers must not become floats first."""
+    denominators = np.where(denominators > 0, denominators, 1)
+    if max(exact.magnitude(numerators), exact.magnitude(denominators)) > 1 << 53:
+        numerators, denominators = numerators.astype(object), denominators.astype(object)
+    return (numerators / denominators).astype(np.float64)
+
+
+def vertex_clustering(triangles: Array, d: Array) -> Array:
+    return ratios(triangles, exact.multiply(d, d - 1) // 2)
+
+
+def edge_clustering(squares: Array, d_p: Array, d_q: Array) -> Array:
+    """Γ of Def. 10 in Steil et al."""
+    return ratios(squares, exact.multiply(d_p - 1, d_q - 1))
+
+
+def edge_clustering_bound(
+    squares_A: int, d_i: int, d_j: int, squares_B: int, d_k: int, d_l: int
+) -> float:
+    """Their Theorem 6: Γ_C ≥ ψ Γ_A Γ_B at the product of the edges (i, j) and (k, l)."""
+    gamma_A = Fraction(squares_A, (d_i - 1) * (d_j - 1))
+    gamma_B = Fraction(squares_B, (d_k - 1) * (d_l - 1))
+    psi = Fraction((d_i - 1) * (d_j - 1) * (d_k - 1) * (d_l - 1), (d_i * d_k - 1) * (d_j * d_l - 1))
+    return float(psi * gamma_A * gamma_B)
