@@ -100,7 +100,7 @@ def shortest_path_length(
 
 def _lengths_from(G: KronGraph, source: int) -> dict[int, int]:
     every = _every(G)
-    lengths = G._distances_from(G._vertices(source))(every)
+    lengths = G.distance(source, every)
     reached = np.argsort(lengths, kind="stable")[np.count_nonzero(lengths < 0) :]
     return dict(zip(reached.tolist(), lengths[reached].tolist(), strict=True))
 

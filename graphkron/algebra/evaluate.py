@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import reduce
 from math import lcm, prod
 from operator import add
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import graphblas as gb
 import numpy as np
@@ -21,46 +21,41 @@ from graphkron.algebra.factors import exact, indices, nodes
 from graphkron.algebra.factors.convert import computed, is_graphblas
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
-from graphkron.algebra.factors.nodes import Node
-from graphkron.algebra.sums import has_floats
+from graphkron.algebra.factors.nodes import Node, has_floats
+from graphkron.algebra.terms import Sum
 from graphkron.algebra.values.histogram import require_storable
 from graphkron.errors import OperandError, ShapeError
 from graphkron.support.memory import require_memory
 
-if TYPE_CHECKING:
-    from graphkron.algebra.matrix import KronMatrix
 
-_BYTES_AN_ENTRY = 128  # of a factor, while its table is made
-
-
-def entries_at(M: "KronMatrix", rows: Array, cols: Array) -> Array:
+def entries_at(M: Sum, rows: Array, cols: Array) -> Array:
     """The values at these coordinates. Products of factors are computed only there."""
-    if M._is_explicit:
-        return M._table.at(rows, cols)
-    masks = [Factor.ones(rows[f], cols[f], (m, n)) for f, (m, n) in enumerate(M._shapes)]
-    table = Table(M._terms, list(map(Pattern.of, masks)), lambda f, X: X.masked(masks[f]))
+    if M.is_explicit:
+        return M.table.at(rows, cols)
+    masks = [Factor.ones(rows[f], cols[f], (m, n)) for f, (m, n) in enumerate(M.shapes)]
+    table = Table(M.terms, list(map(Pattern.of, masks)), lambda f, X: X.masked(masks[f]))
     return table.at(rows, cols)
 
 
-def row(M: "KronMatrix", coordinates: Sequence[int]) -> gb.Vector:
+def row(M: Sum, coordinates: Sequence[int]) -> gb.Vector:
     exact.require_dimensions(M.shape[1:], "Use M.lazy_row(p), which serves at any size.")
     selectors = [
         Factor.ones(np.array([0]), np.array([i]), (1, n))
-        for i, n in zip(coordinates, M._sizes(0), strict=True)
+        for i, n in zip(coordinates, M.rows, strict=True)
     ]
     terms = [
         (c, tuple(nodes.leaf(X.rows(E)) for X, E in zip(term, selectors, strict=True)))
-        for c, term in M._terms
+        for c, term in M.terms
     ]
-    one_row = M._of([(1, n) for n in M._sizes(1)], terms)
+    one_row = Sum([(1, n) for n in M.cols], terms)
     return materialize(one_row, None, "Use M.lazy_row(p), which serves at any size.")[0, :].new()
 
 
-def extract(M: "KronMatrix", rows: Array, cols: Array) -> gb.Matrix:
-    if M._is_explicit:
-        table = M._table
+def extract(M: Sum, rows: Array, cols: Array) -> gb.Matrix:
+    if M.is_explicit:
+        table = M.table
     else:
-        table = Table.over_union(M._terms, M._shapes, lambda f, X: _block(X, rows[f], cols[f]))
+        table = Table.over_union(M.terms, M.shapes, lambda f, X: _block(X, rows[f], cols[f]))
     s, t = intersect(table.patterns, rows, cols)
     values = table.at(rows.take(s, 1), cols.take(t, 1))
     return forming.nonzeros(s, t, values, (rows.shape[1], cols.shape[1]))
@@ -73,24 +68,16 @@ def _block(X: Node, rows: Array, cols: Array) -> Factor:
     if X.is_explicit or X.row_bounds()[rows].sum() <= pairs:
         return X.rows(Factor.ones(rows, rows, (X.shape[0], X.shape[0])))
     require_memory(
-        _BYTES_AN_ENTRY * pairs, f"a block of {pairs:,} entries", "Ask for fewer at a time."
+        forming.BYTES_AN_ENTRY * pairs, f"a block of {pairs:,} entries", "Ask for fewer at a time."
     )
     return X.masked(Factor.ones(rows.repeat(len(cols)), np.tile(cols, len(rows)), X.shape))
 
 
-def require_factors(M: "KronMatrix", max_bytes: int | None = None) -> None:
-    """Refuse to multiply out factors that would be too large themselves."""
-    lazy = {X.key: X for _, term in M._terms for X in term if not X.is_explicit}
-    if count := sum(int(X.row_bounds().sum()) for X in lazy.values()):
-        what = f"multiplying out the factors, to as many as {count:,} entries,"
-        require_memory(_BYTES_AN_ENTRY * count, what, INSTEAD, max_bytes)
-
-
-def materialize(M: "KronMatrix", max_bytes: int | None, instead: str = INSTEAD) -> gb.Matrix:
+def materialize(M: Sum, max_bytes: int | None, instead: str = INSTEAD) -> gb.Matrix:
     exact.require_dimensions(M.shape, instead)
     if max_bytes is not None:
-        require_factors(M, max_bytes)
-    table = M._table
+        M.require_factors(max_bytes)
+    table = M.table
     form = table.form
     if not len(form.coefficients):
         return gb.Matrix("FP64" if form.dtype is np.float64 else "INT64", *M.shape)
@@ -122,7 +109,7 @@ def _pattern(patterns: Sequence[Pattern], support: Sequence[Array]) -> gb.Matrix
     return forming.form(Entries(kept))
 
 
-def masked(M: "KronMatrix", mask: Any, max_bytes: int | None) -> gb.Matrix:
+def masked(M: Sum, mask: Any, max_bytes: int | None) -> gb.Matrix:
     exact.require_dimensions(M.shape, INSTEAD)
     parent = mask.parent if isinstance(mask, Mask) else mask
     if not is_graphblas(parent, gb.Matrix):
@@ -134,13 +121,14 @@ def masked(M: "KronMatrix", mask: Any, max_bytes: int | None) -> gb.Matrix:
             return materialize(M, max_bytes).dup(mask=mask)
         parent = parent.dup(mask=mask)
     parent = computed(parent)
-    each = 48 + 24 * len(M._shapes)
+    each = 48 + 24 * len(M.shapes)
     require_memory(each * parent.nvals, f"a mask of {parent.nvals:,} entries", INSTEAD, max_bytes)
     rows, cols = (x.view(np.int64) for x in parent.to_coo(values=False)[:2])
-    return forming.nonzeros(rows, cols, M[rows, cols], M.shape)
+    values = entries_at(M, indices.split(rows, M.rows), indices.split(cols, M.cols))
+    return forming.nonzeros(rows, cols, values, M.shape)
 
 
-def mxv(M: "KronMatrix", x: Any) -> gb.Vector:
+def mxv(M: Sum, x: Any) -> gb.Vector:
     if not is_graphblas(x, gb.Vector):
         raise OperandError(
             f"mxv takes a graphblas.Vector, not a {type(x).__name__}; @ takes a KronVector"
@@ -151,18 +139,18 @@ def mxv(M: "KronMatrix", x: Any) -> gb.Vector:
         raise ShapeError(f"the matrix has shape {M.shape}, and the vector {x.shape}")
     at, values = computed(x).to_coo()
     at, values = at.view(np.int64), exact.as_values(values)
-    if not M._terms or not len(at):
+    if not M.terms or not len(at):
         return gb.Vector("FP64" if exact.is_float(values) else "INT64", M.shape[0])
 
-    real = has_floats(M._terms) or exact.is_float(values)
-    denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M._terms))
+    real = has_floats(M.terms) or exact.is_float(values)
+    denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M.terms))
 
     def term_times_x(c: Any, term: Sequence[Node]) -> Factor:
         scale = np.array([float(c)]) if real else np.array([int(c * denominator)], object)
         rows, y = _apply(term, at, exact.multiply(values, scale))
         return Factor.from_coo(rows, np.zeros_like(rows), y, (M.shape[0], 1))
 
-    rows, _, y = reduce(add, (term_times_x(c, term) for c, term in M._terms)).coo()
+    rows, _, y = reduce(add, (term_times_x(c, term) for c, term in M.terms)).coo()
     kept = np.flatnonzero(y)
     y = exact.storable(exact.quotient(y[kept], denominator), instead)
     return gb.Vector.from_coo(rows[kept], y, size=M.shape[0])

@@ -1,7 +1,6 @@
 """The lazy matrix."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import prod
 from typing import Any, Self
 
@@ -9,11 +8,11 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra import evaluate
-from graphkron.algebra.entries.patterns import Table
 from graphkron.algebra.factors import indices, nodes
-from graphkron.algebra.factors.convert import as_factor
-from graphkron.algebra.factors.nodes import Diagonal, Node
-from graphkron.algebra.sums import KronSum, factor_list
+from graphkron.algebra.factors.convert import as_leaf
+from graphkron.algebra.factors.nodes import Diagonal
+from graphkron.algebra.sums import KronSum, factor_list, lazy, sum_of
+from graphkron.algebra.terms import Sum
 from graphkron.algebra.values import histogram
 from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.algebra.vector import KronVector
@@ -21,7 +20,7 @@ from graphkron.errors import OperandError, ShapeError
 from graphkron.support.arguments import whole_number
 
 
-class KronMatrix(KronSum[Node]):
+class KronMatrix(KronSum):
     """A₁ ⊗ … ⊗ Aₖ, and any sum of such, never formed.
 
     A factor is a GraphBLAS, SciPy or NumPy matrix, or a `Graph` with its loops, and is copied. It
@@ -36,29 +35,25 @@ class KronMatrix(KronSum[Node]):
     """
 
     def __init__(self, factors: Sequence[Any]) -> None:
-        leaves = tuple(
-            x._leaf if hasattr(x, "_leaf") else nodes.leaf(as_factor(x))
-            for x in factor_list(factors, "KronMatrix")
-        )
-        self._set([X.shape for X in leaves], [(1, leaves)])
+        leaves = tuple(map(as_leaf, factor_list(factors, "KronMatrix")))
+        self._sum = Sum([X.shape for X in leaves], [(1, leaves)])
 
     def _sizes(self, axis: int) -> list[int]:
-        return [shape[axis] for shape in self._shapes]
+        return self._sum.cols if axis else self._sum.rows
 
     @property
     def shape(self) -> tuple[int, int]:
-        return prod(self._sizes(0)), prod(self._sizes(1))
+        return self._sum.shape
 
     @property
     def T(self) -> Self:
         """The transpose."""
-        return self._of([shape[::-1] for shape in self._shapes], self._map(lambda X: X.T))
+        return lazy(type(self), (x[::-1] for x in self.factor_shapes), self._sum.map(lambda X: X.T))
 
     def __mul__(self, other: Any) -> Self:
         if not isinstance(other, KronMatrix):
             return self._scaled(other)
-        self._line_up(other, "*")
-        return self._of(self._shapes, self._pair(other, nodes.hadamard))
+        return self._with(self._sum.pair(sum_of(other), "*", nodes.hadamard))
 
     def __matmul__(self, other: Any) -> Any:
         if not isinstance(other, KronMatrix | KronVector):
@@ -66,22 +61,22 @@ class KronMatrix(KronSum[Node]):
                 f"@ takes a KronMatrix or a KronVector, not a {type(other).__name__}; "
                 "mxv takes a graphblas.Vector"
             )
-        self._line_up(other, "@")
+        X, Y = self._sum, sum_of(other)
         if isinstance(other, KronMatrix):
-            shapes = zip(self._sizes(0), other._sizes(1), strict=True)
-            return self._of(shapes, self._pair(other, nodes.multiply))
-        terms = self._pair(other, lambda X, x: Diagonal(X.mxv(x.values), f"{X.label}·{x.name}"))
-        return KronVector._of([(n,) for n in self._sizes(0)], terms)
+            terms = X.pair(Y, "@", nodes.multiply)
+            return lazy(type(self), zip(X.rows, Y.cols, strict=True), terms)
+        terms = X.pair(Y, "@", lambda A, x: Diagonal(A.mxv(x.values), f"{A.label}·{x.name}"))
+        return lazy(KronVector, zip(X.rows), terms)
 
     def __rmatmul__(self, other: Any) -> KronVector:
         if not isinstance(other, KronVector):
             return NotImplemented
-        other._line_up(self, "@")
+        sum_of(other).line_up(self._sum, "@")
         return self.T @ other
 
     def _require_square(self, what: str) -> None:
-        if self._sizes(0) != self._sizes(1):
-            raise ShapeError(f"{what} needs square factors, and these are {self._shapes_text()}")
+        if self._sum.rows != self._sum.cols:
+            raise ShapeError(f"{what} needs square factors, and these are {self._sum}")
 
     def _ones(self, axis: int) -> KronVector:
         return KronVector([np.ones(n, np.int64) for n in self._sizes(axis)])
@@ -93,7 +88,7 @@ class KronMatrix(KronSum[Node]):
         if self.num_terms == 1 and h > 3:
             half = self.power(h // 2)
             return half @ half @ self if h % 2 else half @ half
-        result = self if h else self._of(self._shapes, self._ones(0)._terms)
+        result = self if h else self._with(sum_of(self._ones(0)).terms)
         for _ in range(h - 1):
             result = result @ self
         return result
@@ -101,7 +96,7 @@ class KronMatrix(KronSum[Node]):
     def diag(self) -> KronVector:
         """The diagonal, as a vector."""
         self._require_square("the diagonal")
-        return KronVector._of([(n,) for n in self._sizes(0)], self._map(nodes.diagonal))
+        return lazy(KronVector, zip(self._sum.rows), self._sum.map(nodes.diagonal))
 
     def diagonal_part(self) -> "KronMatrix":
         """The diagonal, as a matrix."""
@@ -122,37 +117,28 @@ class KronMatrix(KronSum[Node]):
         """The sum of all the entries."""
         return self.reduce_rowwise().sum()
 
-    @cached_property
-    def _table(self) -> Table:
-        evaluate.require_factors(self)
-        return Table.over_union(self._terms, self._shapes, lambda _, X: X.full())
-
-    @property
-    def _is_explicit(self) -> bool:
-        return all(X.is_explicit for _, term in self._terms for X in term)
-
     def histogram(self, *, max_values: int = MAX_VALUES) -> dict[Any, int]:
         """How many of the nonzero entries have each value, in ascending order of value."""
-        (values,), counts = histogram.joint_counts([self._table.form], max_values)
+        (values,), counts = histogram.joint_counts([self._sum.form], max_values)
         return {x: n for x, n in zip(values.tolist(), counts.tolist(), strict=True) if x}
 
     @property
     def nvals(self) -> int:
         """The number of nonzero entries."""
         if self.num_terms == 1:
-            return prod(int(np.count_nonzero(X.full().coo()[2])) for X in self._terms[0][1])
+            return prod(int(np.count_nonzero(X.full().coo()[2])) for X in self._sum.terms[0][1])
         return sum(self.histogram().values())
 
     def __getitem__(self, index: Any) -> Any:
         if not isinstance(index, tuple) or len(index) != 2:
             raise OperandError("a matrix takes two indices, M[p, q]; M.row(p) gives a row")
         p, q = indices.as_pairs(index[0], index[1], self.shape)
-        rows, cols = indices.split(p, self._sizes(0)), indices.split(q, self._sizes(1))
-        return indices.in_kind(evaluate.entries_at(self, rows, cols), p)
+        rows, cols = indices.split(p, self._sum.rows), indices.split(q, self._sum.cols)
+        return indices.in_kind(evaluate.entries_at(self._sum, rows, cols), p)
 
     def row(self, p: int) -> gb.Vector:
         """The nonzeros of one row, as a `graphblas.Vector`."""
-        return evaluate.row(self, self._coordinates(p, 0))
+        return evaluate.row(self._sum, self._coordinates(p, 0))
 
     def column(self, q: int) -> gb.Vector:
         """The nonzeros of one column, as a `graphblas.Vector`."""
@@ -164,7 +150,7 @@ class KronMatrix(KronSum[Node]):
 
     def lazy_column(self, q: int) -> KronVector:
         """One column as a lazy vector, which serves at any size."""
-        places = zip(self._coordinates(q, 1), self._sizes(1), strict=True)
+        places = zip(self._coordinates(q, 1), self._sum.cols, strict=True)
         return self @ KronVector([np.arange(n) == j for j, n in places])
 
     def _coordinates(self, p: int, axis: int) -> list[int]:
@@ -179,11 +165,11 @@ class KronMatrix(KronSum[Node]):
             indices.split(indices.as_indices(x, self.shape[axis]), self._sizes(axis))
             for axis, x in enumerate((rows, cols))
         )
-        return evaluate.extract(self, rows, cols)
+        return evaluate.extract(self._sum, rows, cols)
 
     def mxv(self, x: gb.Vector) -> gb.Vector:
         """The product with a `graphblas.Vector`, sparse or dense, a factor at a time."""
-        return evaluate.mxv(self, x)
+        return evaluate.mxv(self._sum, x)
 
     def materialize(self, mask: Any = None, *, max_bytes: int | None = None) -> gb.Matrix:
         """The nonzeros as a `graphblas.Matrix`, INT64 or FP64, if it can hold them.
@@ -195,11 +181,5 @@ class KronMatrix(KronSum[Node]):
         if isinstance(mask, KronMatrix):
             mask = mask.materialize(max_bytes=max_bytes)
         if mask is None:
-            return evaluate.materialize(self, max_bytes)
-        return evaluate.masked(self, mask, max_bytes)
-
-    def __repr__(self) -> str:
-        return self._repr(self.shape)
-
-    def _repr_html_(self) -> str:
-        return self._html(self.shape)
+            return evaluate.materialize(self._sum, max_bytes)
+        return evaluate.masked(self._sum, mask, max_bytes)

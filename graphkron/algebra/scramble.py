@@ -26,18 +26,7 @@ class Scramble:
     """
 
     def __init__(self, size: int, seed: int) -> None:
-        self._size, self._seed = whole_number(size, "size"), whole_number(seed, "the seed")
-        bits = max(2, (self._size - 1).bit_length())
-        low, high = bits // 2, bits - bits // 2
-        word = 64 if bits < 64 else 2 * high + 8 - 2 * high % 8 + 8
-        stream = hashlib.shake_256(b"graphkron scramble %d" % self._seed)
-        data = stream.digest((_ROUNDS + 2) * word // 8)
-        *self._keys, a, b = (
-            int.from_bytes(data[start : start + word // 8], "little")
-            for start in range(0, len(data), word // 8)
-        )
-        # The widths of the two halves, and the constants of the function that mixes them.
-        self._constants = [low, high, word, (1 << word) - 1, a | 1, b | 1, 1, self._size]
+        self._network = Feistel(size, seed)
 
     def __call__(self, p: Any) -> Any:
         """The new number of each index."""
@@ -48,20 +37,36 @@ class Scramble:
         return self._checked(p, True)
 
     def _checked(self, p: Any, backwards: bool) -> Any:
-        index = indices.as_indices(p, self._size)
+        index = indices.as_indices(p, self._network.size)
         result = index.flatten()
-        self._in_place(result, backwards)
+        self._network.in_place(result, backwards)
         return indices.in_kind(result, index)
 
-    def _in_place(self, x: Array, backwards: bool = False) -> None:
+    def __repr__(self) -> str:
+        return f"Scramble(size={self._network.size}, seed={self._network.seed})"
+
+
+class Feistel:
+    def __init__(self, size: int, seed: int) -> None:
+        self.size, self.seed = whole_number(size, "size"), whole_number(seed, "the seed")
+        bits = max(2, (self.size - 1).bit_length())
+        low, high = bits // 2, bits - bits // 2
+        word = 64 if bits < 64 else 2 * high + 8 - 2 * high % 8 + 8
+        stream = hashlib.shake_256(b"graphkron scramble %d" % self.seed)
+        data = stream.digest((_ROUNDS + 2) * word // 8)
+        *self._keys, a, b = (
+            int.from_bytes(data[start : start + word // 8], "little")
+            for start in range(0, len(data), word // 8)
+        )
+        # The widths of the two halves, and the constants of the function that mixes them.
+        self._constants = [low, high, word, (1 << word) - 1, a | 1, b | 1, 1, self.size]
+
+    def in_place(self, x: Array, backwards: bool = False) -> None:
         if x.dtype == object:
             _permute(x, self._keys, self._constants, backwards)
         else:
             keys, constants = np.array(self._keys, np.uint64), np.array(self._constants, np.uint64)
             _permute_words(x.view(np.uint64), keys, constants, backwards)
-
-    def __repr__(self) -> str:
-        return f"Scramble(size={self._size}, seed={self._seed})"
 
 
 def _permute(x: Array, keys: Any, constants: Any, backwards: bool) -> None:

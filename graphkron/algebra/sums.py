@@ -1,95 +1,42 @@
-"""What lazy matrices and vectors share: Σ c · (M₁ ⊗ … ⊗ Mₖ) as a list of terms."""
+"""What lazy matrices and vectors share: the linear operations, and their displays."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import isfinite
 from numbers import Rational, Real
-from typing import Any, Generic, NoReturn, Self, TypeVar
+from operator import attrgetter
+from typing import Any, NoReturn, Self, TypeVar
 
 import numpy as np
 
-from graphkron.algebra.factors.exact import Number, simplified
-from graphkron.algebra.factors.nodes import Node
-from graphkron.errors import InputError, OperandError, ShapeError, TooLargeError
+from graphkron.algebra.factors.exact import Number
+from graphkron.algebra.factors.nodes import Shapes, Term
+from graphkron.algebra.terms import Sum
+from graphkron.errors import InputError, OperandError
 from graphkron.support.display import card, show
 
-N = TypeVar("N", bound=Node)
-Shapes = tuple[tuple[int, ...], ...]
-Term = tuple[Number, tuple[N, ...]]
-
-MAX_TERMS = 1 << 14  # before equal ones merge
+Lazy = TypeVar("Lazy", bound="KronSum")
 
 
-class KronSum(Generic[N]):
-    """The linear operations. Zero terms are dropped and equal terms merged as they arise."""
+class KronSum:
+    """A front over a `Sum`, which `sum_of` gives to the layers above."""
 
-    _shapes: Shapes
-    _terms: tuple[Term[N], ...]
-
+    _sum: Sum
     __array_ufunc__ = None  # so that `np.int64(2) * M` comes to `__rmul__`
-
-    @classmethod
-    def _of(cls, shapes: Iterable[tuple[int, ...]], terms: Iterable[Term[N]]) -> Self:
-        result = object.__new__(cls)
-        result._set(shapes, terms)
-        return result
-
-    def _set(self, shapes: Iterable[tuple[int, ...]], terms: Iterable[Term[N]]) -> None:
-        merged: dict[tuple[bytes, ...], Term[N]] = {}
-        for c, nodes in terms:
-            if not any(X.is_zero for X in nodes):
-                key = tuple(X.key for X in nodes)
-                earlier, nodes = merged.get(key, (0, nodes))
-                merged[key] = (simplified(earlier + c), nodes)
-        self._shapes = tuple(shapes)
-        self._terms = tuple(term for term in merged.values() if term[0])
 
     @property
     def factor_shapes(self) -> Shapes:
         """The shape of each factor."""
-        return self._shapes
+        return self._sum.shapes
 
     @property
     def num_terms(self) -> int:
         """How many Kronecker products this sums: a guide to cost, which releases may lower."""
-        return len(self._terms)
+        return len(self._sum.terms)
 
-    def _map(self, rule: Callable[[N], Any]) -> list[Term[Any]]:
-        """The terms, with `rule` applied to each factor, once to each distinct one."""
-        distinct = {X.key: X for _, nodes in self._terms for X in nodes}
-        results = {key: rule(X) for key, X in distinct.items()}
-        return [(c, tuple(results[X.key] for X in nodes)) for c, nodes in self._terms]
-
-    def _pair(self, other: "KronSum[Any]", rule: Callable[[N, Any], Any]) -> list[Term[Any]]:
-        """The terms of a bilinear operation, which `rule` carries out on a pair of factors."""
-        if self.num_terms * other.num_terms > MAX_TERMS:
-            raise TooLargeError(
-                f"multiplying sums of {self.num_terms:,} and {other.num_terms:,} terms passes the "
-                f"limit of {MAX_TERMS:,} terms. Multiply into a vector first, or take a lower power"
-            )
-        results: dict[tuple[bytes, bytes], Any] = {}
-
-        def once(X: N, Y: Node) -> Any:
-            if (X.key, Y.key) not in results:
-                results[X.key, Y.key] = rule(X, Y)
-            return results[X.key, Y.key]
-
-        return [
-            (a * b, tuple(map(once, Xs, Ys))) for a, Xs in self._terms for b, Ys in other._terms
-        ]
-
-    def _line_up(self, other: "KronSum[Any]", sign: str) -> None:
-        """Refuse operands whose factors do not fit each other."""
-        if sign == "@":
-            fits = [shape[-1] for shape in self._shapes] == [shape[0] for shape in other._shapes]
-        else:
-            fits = self._shapes == other._shapes
-        if not fits:
-            raise ShapeError(
-                f"the factors do not line up for {sign}: {self._shapes_text()} against "
-                f"{other._shapes_text()}. Both operands must be split into factors in the same way"
-            )
+    def _with(self, terms: Iterable[Term]) -> Self:
+        return lazy(type(self), self.factor_shapes, terms)
 
     def _operand(self, other: Any) -> Self | None:
         return other if isinstance(other, type(self)) else None
@@ -104,14 +51,13 @@ class KronSum(Generic[N]):
             raise InputError(f"cannot scale by {scalar}")
         if invert and not c:
             raise InputError("cannot divide by zero")
-        terms = ((a / c if invert else a * c, nodes) for a, nodes in self._terms)
-        return self._of(self._shapes, terms)
+        return self._with((a / c if invert else a * c, nodes) for a, nodes in self._sum.terms)
 
     def __add__(self, other: Any) -> Self:
         if (other := self._operand(other)) is None:
             return NotImplemented
-        self._line_up(other, "+")
-        return self._of(self._shapes, self._terms + other._terms)
+        self._sum.line_up(sum_of(other), "+")
+        return self._with(self._sum.terms + sum_of(other).terms)
 
     def __radd__(self, other: Any) -> Self:
         # The built-in `sum` starts from 0.
@@ -120,7 +66,7 @@ class KronSum(Generic[N]):
     def __sub__(self, other: Any) -> Self:
         if (other := self._operand(other)) is None:
             return NotImplemented
-        self._line_up(other, "-")
+        self._sum.line_up(sum_of(other), "-")
         return self + -other
 
     def __rsub__(self, other: Any) -> Self:
@@ -153,17 +99,8 @@ class KronSum(Generic[N]):
 
     __hash__ = object.__hash__
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_shapes": self._shapes, "_terms": self._terms}
-
     def __bool__(self) -> bool:
         return True
-
-    def _label(self, node: N) -> str:
-        return node.label
-
-    def _shapes_text(self) -> str:
-        return " ⊗ ".join(f"({'×'.join(map(str, shape))})" for shape in self._shapes)
 
     def _formula(self, most: int) -> list[Sequence[str]]:
         """The first terms as text, the given factors lettered in their order of appearance."""
@@ -173,27 +110,33 @@ class KronSum(Generic[N]):
             n = len(letters)
             return letters.setdefault(token[0], chr(ord("A") + n) if n < 8 else f"M{n + 1}")
 
+        label = attrgetter("label" if len(self.factor_shapes[0]) == 2 else "name")
         return [
-            (str(c), re.sub(r"\{\w+\}", letter, " ⊗ ".join(map(self._label, nodes))))
-            for c, nodes in self._terms[:most]
+            (str(c), re.sub(r"\{\w+\}", letter, " ⊗ ".join(map(label, nodes))))
+            for c, nodes in self._sum.terms[:most]
         ]
 
-    def _facts(self, shape: Sequence[int]) -> dict[str, Any]:
-        size = " × ".join(map(show, shape))
-        return {"shape": size, "factors": self._shapes_text(), "terms": self.num_terms}
+    def _facts(self) -> dict[str, Any]:
+        size = " × ".join(map(show, self._sum.shape[: len(self.factor_shapes[0])]))
+        return {"shape": size, "factors": str(self._sum), "terms": self.num_terms}
 
-    def _repr(self, shape: Sequence[int]) -> str:
-        facts = self._facts(shape)
+    def __repr__(self) -> str:
+        facts = self._facts()
         terms = f"{self.num_terms} term{'' if self.num_terms == 1 else 's'}"
         return f"<{type(self).__name__} {facts['shape']}: {terms} over {facts['factors']}>"
 
-    def _html(self, shape: Sequence[int]) -> str:
-        rows = self._formula(20)
-        return card(type(self).__name__, self._facts(shape), ("coefficient", "term"), rows)
+    def _repr_html_(self) -> str:
+        return card(type(self).__name__, self._facts(), ("coefficient", "term"), self._formula(20))
 
 
-def has_floats(terms: Iterable[Term[Any]]) -> bool:
-    return any(isinstance(c, float) or any(X.is_float for X in nodes) for c, nodes in terms)
+def sum_of(x: KronSum) -> Sum:
+    return x._sum
+
+
+def lazy(kind: type[Lazy], shapes: Iterable[tuple[int, ...]], terms: Iterable[Term]) -> Lazy:
+    result = object.__new__(kind)
+    result._sum = Sum(shapes, terms)
+    return result
 
 
 def factor_list(factors: Any, owner: str) -> Sequence[Any]:

@@ -1,7 +1,7 @@
 """The lazy vector."""
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from math import prod
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
@@ -13,9 +13,9 @@ from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.convert import as_dense
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.nodes import Diagonal
-from graphkron.algebra.sums import KronSum, factor_list
+from graphkron.algebra.sums import KronSum, factor_list, lazy, sum_of
+from graphkron.algebra.terms import Sum
 from graphkron.algebra.values import histogram
-from graphkron.algebra.values.classes import Form
 from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.errors import InputError, OperandError
 from graphkron.support.arguments import whole_number
@@ -28,7 +28,7 @@ _INSTEAD = "Use v[ps], v.sum(), v.max() or v.histogram(), which are exact at any
 _BLOCK = 1 << 18
 
 
-class KronVector(KronSum[Diagonal]):
+class KronVector(KronSum):
     """x₁ ⊗ … ⊗ xₖ, and any sum of such, never formed.
 
     A factor is a `graphblas.Vector` or a 1-D array, and is copied. `*` is entrywise, `@` is the
@@ -43,15 +43,11 @@ class KronVector(KronSum[Diagonal]):
 
     def __init__(self, factors: Sequence[Any]) -> None:
         nodes = tuple(Diagonal(as_dense(x)) for x in factor_list(factors, "KronVector"))
-        self._set([X.shape[:1] for X in nodes], [(1, nodes)])
-
-    @property
-    def _sizes(self) -> list[int]:
-        return [n for (n,) in self._shapes]
+        self._sum = Sum([X.shape[:1] for X in nodes], [(1, nodes)])
 
     @property
     def size(self) -> int:
-        return prod(self._sizes)
+        return self._sum.shape[0]
 
     @property
     def shape(self) -> tuple[int]:
@@ -59,14 +55,13 @@ class KronVector(KronSum[Diagonal]):
 
     def _operand(self, other: Any) -> Self | None:
         if isinstance(other, Real):
-            return type(self)([np.ones(n, np.int64) for n in self._sizes])._scaled(other)
+            return type(self)([np.ones(n, np.int64) for n in self._sum.rows]) * other
         return super()._operand(other)
 
     def __mul__(self, other: Any) -> Self:
         if not isinstance(other, KronVector):
             return self._scaled(other)
-        self._line_up(other, "*")
-        return self._of(self._shapes, self._pair(other, Diagonal.times))
+        return self._with(self._sum.pair(sum_of(other), "*", Diagonal.times))
 
     def __pow__(self, exponent: int) -> Self:
         powers = range(whole_number(exponent, "the exponent"))
@@ -75,38 +70,34 @@ class KronVector(KronSum[Diagonal]):
     def __matmul__(self, other: Any) -> Any:
         if not isinstance(other, KronVector):
             return NotImplemented
-        self._line_up(other, "@")
+        self._sum.line_up(sum_of(other), "@")
         return (self * other).sum()
 
     def diag(self) -> "KronMatrix":
         """The diagonal matrix that has this vector on its diagonal."""
         from graphkron.algebra.matrix import KronMatrix
 
-        return KronMatrix._of([(n, n) for n in self._sizes], self._terms)
+        return lazy(KronMatrix, [(n, n) for n in self._sum.rows], self._sum.terms)
 
     def sum(self) -> Any:
         """The sum of the entries."""
-        totals = self._map(lambda x: exact.total(x.values))
+        totals = self._sum.map(lambda x: exact.total(x.values))
         return exact.simplified(sum(c * prod(sums) for c, sums in totals))
-
-    @cached_property
-    def _form(self) -> Form:
-        return Form(self._terms, self._sizes, lambda _, x: x.values)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, tuple):
             raise OperandError("a vector takes one index, or a list or an array of them")
         index = indices.as_indices(index, self.size)
-        digits = indices.split(index, self._sizes)
-        for row, classes in zip(digits, self._form.classes, strict=True):
+        digits = indices.split(index, self._sum.rows)
+        for row, classes in zip(digits, self._sum.form.classes, strict=True):
             classes.of.take(row, out=row, mode="clip")
-        return indices.in_kind(self._form.at(digits), index)
+        return indices.in_kind(self._sum.form.at(digits), index)
 
     def _extreme(self, sign: int) -> tuple[Any, int]:
         if not self.size:
             raise InputError("an empty vector has no greatest or least entry")
-        value, digits = histogram.extreme(self._form, sign)
-        return value, indices.join(np.array(digits)[:, None], self._sizes).item()
+        value, digits = histogram.extreme(self._sum.form, sign)
+        return value, indices.join(np.array(digits)[:, None], self._sum.rows).item()
 
     def max(self) -> Any:
         """The greatest entry."""
@@ -125,12 +116,12 @@ class KronVector(KronSum[Diagonal]):
 
         One that might have more than `max_values` values is refused at once.
         """
-        (values,), counts = histogram.joint_counts([self._form], max_values)
+        (values,), counts = histogram.joint_counts([self._sum.form], max_values)
         return dict(zip(values.tolist(), counts.tolist(), strict=True))
 
     def to_numpy(self, *, max_bytes: int | None = None) -> Array:
         """All the entries, if they fit in memory. Those past 64 bits are Python integers."""
-        each = 128 if self._form.dtype is object else 16
+        each = 128 if self._sum.form.dtype is object else 16
         require_memory(each * self.size, f"a vector of {self.size:,} entries", _INSTEAD, max_bytes)
         starts = range(0, self.size or 1, _BLOCK)
         return np.concatenate([self[np.arange(p, min(p + _BLOCK, self.size))] for p in starts])
@@ -140,17 +131,8 @@ class KronVector(KronSum[Diagonal]):
         exact.require_dimensions(self.shape, _INSTEAD)
         if not self.size:
             return gb.Vector("INT64", 0)
-        histogram.require_storable(self._form, _INSTEAD)
+        histogram.require_storable(self._sum.form, _INSTEAD)
         return gb.Vector.from_dense(exact.storable(self.to_numpy(max_bytes=max_bytes), _INSTEAD))
-
-    def _label(self, node: Diagonal) -> str:
-        return node.name
-
-    def __repr__(self) -> str:
-        return self._repr(self.shape)
-
-    def _repr_html_(self) -> str:
-        return self._html(self.shape)
 
 
 def joint_histogram(
@@ -158,6 +140,6 @@ def joint_histogram(
 ) -> dict[tuple[Any, ...], int]:
     """How many indices have each combination of the vectors' values."""
     for other in vectors[1:]:
-        vectors[0]._line_up(other, "a joint histogram")
-    values, counts = histogram.joint_counts([v._form for v in vectors], max_values)
+        sum_of(vectors[0]).line_up(sum_of(other), "a joint histogram")
+    values, counts = histogram.joint_counts([sum_of(v).form for v in vectors], max_values)
     return dict(zip(zip(*(x.tolist() for x in values), strict=True), counts.tolist(), strict=True))

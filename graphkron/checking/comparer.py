@@ -14,9 +14,11 @@ from graphkron.algebra.values.classes import Classes
 from graphkron.checking import causes
 from graphkron.checking.answers import Answer, Chunk
 from graphkron.checking.coverage import BACKWARD, FORWARD, REPEATED, Coverage
-from graphkron.checking.quantities import Quantity, with_loops
+from graphkron.checking.quantities import marked, weights, with_loops
 from graphkron.checking.report import SHOWN, Comparison, Mismatch
 from graphkron.graph import KronGraph
+from graphkron.graph.fronts.structure import product_of
+from graphkron.graph.fronts.truths import Truth
 from graphkron.support.kernels import thread_map
 from graphkron.support.progress import progress_bar
 
@@ -36,13 +38,12 @@ class _Rows(NamedTuple):
 
 
 class Comparer:
-    def __init__(
-        self, C: KronGraph, name: str, quantity: Quantity, scramble: Scramble | None, sample: bool
-    ) -> None:
-        self.C, self.name, self.quantity = C, name, quantity
+    def __init__(self, C: KronGraph, truth: Truth, scramble: Scramble | None, sample: bool) -> None:
+        self.C, self.truth, self.row, self.name = C, truth, truth.row, truth.row.name
         self.scramble, self.sample = scramble, sample
-        unit, total = [("vertices", C.num_vertices), ("edges", C.num_edges)][quantity.arity - 1]
-        self.result = Comparison(name, unit, total)
+        self.weight, self.mass = weights(truth)
+        unit, total = [("vertices", C.num_vertices), ("edges", C.num_edges)][truth.row.on - 1]
+        self.result = Comparison(self.name, unit, total)
         self.base = 0
         self.evidence: dict[bool, list[tuple[Any, ...]]] = {True: [], False: []}
         self.label_of: dict[Any, Any] = {}
@@ -72,20 +73,19 @@ class Comparer:
             ids = list(map(self.scramble.inverse, ids))
         items, backward = ids[0], np.zeros(1, bool)
         if len(ids) == 2:
-            items = self.C._edge_numbers.numbers(np.minimum(*ids), np.maximum(*ids))
+            items = product_of(self.C).edge_numbers.numbers(np.minimum(*ids), np.maximum(*ids))
             backward = ids[0] > ids[1]
         notes = (2 * exact.integers(items, 2 * self.result.total) + backward)[valid & (items >= 0)]
-        if self.quantity.truth is None or chunk.values is None:
+        if self.row.rule == "listed" or chunk.values is None:
             return _Rows(chunk, ids, valid, notes, items >= 0, np.ones(len(items), bool))
-        return _Rows(
-            chunk, ids, valid, notes, self.quantity.truth(*ids), self.quantity.read(chunk.values)
-        )
+        got = marked(chunk.values) if self.row.sparse == "reach" else chunk.values
+        return _Rows(chunk, ids, valid, notes, self.truth.at(*ids), got)
 
     def _compare(self, rows: _Rows) -> None:
         self.base = rows.chunk.base
-        expected = self._renamed(rows) if self.name == "components" else rows.expected
+        expected = self._renamed(rows) if self.row.rule == "partition" else rows.expected
         wrong = rows.valid & (expected != rows.got)
-        listed = self.quantity.truth is None
+        listed = self.row.rule == "listed"
         for t in self._count("out of range", ~rows.valid):
             at = tuple(x.item(t) for x in rows.chunk.ids)
             self.result.mismatches.append(Mismatch("out of range", at, None, None, None))
@@ -138,18 +138,18 @@ class Comparer:
         for shift in (-1, 1):
             rows = self._look_up(chunk, shift)
             pairs = set(zip(rows.expected.tolist(), rows.got.tolist(), strict=True))
-            if self.name == "components":
+            if self.row.rule == "partition":
                 fits = len(pairs) == len(dict(pairs)) == len({label for _, label in pairs})
             else:
                 fits = all(x == y for x, y in pairs)
             if rows.valid.all() and fits:
                 found.append(causes.off_by_one(shift))
         rows = self._look_up(chunk)
-        if not rows.valid.all() or self.name == "components":
+        if not rows.valid.all() or self.row.rule == "partition":
             return
-        if self.name == "edges":
+        if self.row.rule == "listed":
             p, q = (x[~rows.expected] for x in rows.ids)
-            loops = (p == q).all() and self.C._dropped_loops
+            loops = (p == q).all() and product_of(self.C).dropped_loops
             found += [causes.LOOPS] * bool(loops)
             return
         expected, got = rows.expected.tolist(), rows.got.tolist()
@@ -158,26 +158,28 @@ class Comparer:
             y == x + 1 or x == y == -1 for x, y in zip(expected, got, strict=True)
         ):
             found.append("every distance is one too great: the levels count from 1")
-        for guess in with_loops(self.C, self.name):
+        for guess in with_loops(product_of(self.C), self.name):
             if all(y in (x, x // 1) for x, y in zip(guess(*rows.ids).tolist(), got, strict=True)):
                 found.append(causes.LOOPS)
 
     def _ends(self, items: Array) -> Sequence[Array]:
-        return self.C._edge_numbers.ends(items) if self.quantity.arity == 2 else [items]
+        return product_of(self.C).edge_numbers.ends(items) if self.row.on == 2 else [items]
 
     def _account(self, coverage: Coverage, answer: Answer, once: bool | None) -> None:
         """What was listed twice, or not at all."""
         result, twice = self.result, 0
-        strict = not self.sample or self.name == "edges"  # a sample of values may draw one twice
+        strict = (
+            not self.sample or self.row.rule == "listed"
+        )  # a sample of values may draw one twice
         for items, marks in coverage.blocks():
             result.compared += len(items)
             twice += int(np.count_nonzero(marks & (FORWARD | BACKWARD) == FORWARD | BACKWARD))
             self._flag("repeated", items[(marks & REPEATED > 0) & strict])
-        if answer.shape not in (None, (self.C.num_vertices,) * self.quantity.arity):
+        if answer.shape not in (None, (self.C.num_vertices,) * self.row.on):
             self._add("wrong shape", 1)
             result.notes.append(f"its shape is {answer.shape}, for {self.C.num_vertices} vertices")
         once = answer.once if once is None else once
-        if self.quantity.arity == 2 and (once or not self.sample):
+        if self.row.on == 2 and (once or not self.sample):
             once = 2 * twice <= result.compared if once is None else once
             result.once = once
             if twice != (0 if once else result.compared):
@@ -195,28 +197,28 @@ class Comparer:
     def _directions(self, coverage: Coverage, once: bool) -> None:
         for items, marks in coverage.blocks():
             odd = (marks & (FORWARD | BACKWARD) == FORWARD | BACKWARD) == once
-            if self.quantity.weight and not once:
-                odd[odd] = self.quantity.weight(*self._ends(items[odd])) != 0
+            if self.weight and not once:
+                odd[odd] = self.weight(*self._ends(items[odd])) != 0
             self._flag("repeated" if once else "missing", items[odd], marks[odd] & FORWARD > 0)
 
     def _absent(self, coverage: Coverage, answer: Answer) -> None:
         """Weights are not negative, so the absent ones are all 0 if the listed ones sum to all."""
-        result, weight = self.result, None if answer.is_positional else self.quantity.weight
+        result, weight = self.result, None if answer.is_positional else self.weight
         absent = result.total - result.compared
         if weight:
             listed = sum(
                 exact.total(weight(*self._ends(items)) * 1) for items, _ in coverage.blocks()
             )
-            if listed == self.quantity.mass:
+            if listed == self.mass:
                 if result.compared or answer.shape:
                     result.compared = result.total
                     result.notes.append(f"{absent:,} absent values were rightly left out")
                 return
         found = list(islice(self._missing(coverage.gaps(), weight), 10 * SHOWN))
         for ids in found[: SHOWN - len(result.mismatches)]:
-            truth = self.quantity.truth if self.name != "components" else None
+            truth = self.truth.at if self.row.rule == "equal" else None
             self._show("missing", [x.item() for x in ids], truth(*ids).item() if truth else None)
-        if weight and sum(weight(*ids).item() for ids in found) == self.quantity.mass - listed:
+        if weight and sum(weight(*ids).item() for ids in found) == self.mass - listed:
             absent = len(found)
         elif weight:
             result.notes.append("the missing ones are counted with any absent zeros")

@@ -1,25 +1,17 @@
-"""What can be checked, and where its truth comes from."""
+"""What may be left out of an answer, and what programs get that keep the loops."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from graphkron.algebra import KronMatrix
 from graphkron.algebra.factors.exact import Array
-from graphkron.graph import KronGraph
+from graphkron.catalogue import QUANTITIES
+from graphkron.graph.fronts.truths import Truth
 from graphkron.truth.counts import squares, triangles
+from graphkron.truth.product import Product
 
-TOTALS: dict[str, Callable[[KronGraph], int]] = {
-    "num_vertices": lambda C: C.num_vertices,
-    "num_edges": lambda C: C.num_edges,
-    "wedges": KronGraph.wedge_count,
-    "triangles": KronGraph.triangle_count,
-    "squares": KronGraph.square_count,
-    "num_components": KronGraph.num_components,
-    "diameter": KronGraph.diameter,
-}
 _FORMULAS: dict[str, Callable[[KronMatrix], Any]] = {
     "degrees": KronMatrix.reduce_rowwise,
     "vertex_triangles": triangles.vertex_triangles,
@@ -29,65 +21,44 @@ _FORMULAS: dict[str, Callable[[KronMatrix], Any]] = {
 }
 # Programs mark a vertex out of reach by a negative number, NaN, or the greatest of their type.
 _UNREACHED = 2**31 - 1
-
 Lookup = Callable[..., Array]
 
 
-@dataclass
-class Quantity:
-    """`truth(p)` or `truth(p, q)` is the right value; an edge list has none.
-
-    A value may be absent where its `weight` is 0, and the weights sum to `mass`. Without a weight,
-    none may be.
-    """
-
-    arity: int
-    names: Sequence[str]
-    truth: Lookup | None
-    weight: Lookup | None = None
-    mass: int = 0
-    read: Callable[[Array], Array] = field(default=lambda values: values)
-
-
-def quantity(C: KronGraph, name: str, source: Array | None) -> Quantity:
-    if name == "edges":
-        return Quantity(2, (), None)
-    if name == "components":
-        return Quantity(1, ("component", "components", "label"), C.component)
-    if name == "distances":
-        assert source is not None
-        truth = C._distances_from(source)
-        reached = sum(C.distance_histogram(source).values()) - 1
-        names = ("distance", "distances", "level")
-        return Quantity(1, names, truth, lambda p: truth(p) > 0, reached, _distances)
-    lazy = getattr(C, name)()
-    arity, names = len(lazy.shape), (name.rpartition("_")[2], name, name.rstrip("s"))
-    return Quantity(arity, names, _lookup(lazy), _lookup(lazy), lazy.sum() // arity)
+def weights(truth: Truth) -> tuple[Lookup | None, int]:
+    """A value may be absent where its weight is 0. The second result is the weights' sum."""
+    if truth.row.sparse is None:
+        return None, 0
+    if truth.row.sparse == "reach":
+        C: Any = truth.graph
+        source = truth.parameters["source"]
+        return lambda p: C.distance(source, p) > 0, sum(C.distance_histogram(source).values()) - 1
+    weight = Truth(truth.graph, QUANTITIES[truth.row.sparse], truth.parameters)
+    return weight.at, weight.values.sum() // truth.row.on
 
 
 def _lookup(lazy: Any) -> Lookup:
     return lambda *ids: lazy[ids if len(ids) > 1 else ids[0]]
 
 
-def _distances(values: Array) -> Array:
+def marked(values: Array) -> Array:
     if values.dtype != object:
         return np.where((values < 0) | (values >= _UNREACHED), -1, values)
     marks = [x is None or (isinstance(x, int | float) and not 0 <= x < _UNREACHED) for x in values]
     return np.where(marks, -1, values)
 
 
-def with_loops(C: KronGraph, name: str) -> list[Lookup]:
+def with_loops(C: Product, name: str) -> list[Lookup]:
     """What programs get that keep the product's self loops. A total takes no ids."""
-    if not C._dropped_loops:
+    if not C.dropped_loops:
         return []
-    K = KronMatrix(C.factors)
+    K = C.looped
     if name in _FORMULAS:
         guesses = [_FORMULAS[name](K)]
         if name == "degrees":  # some count a loop once, and some at both its ends
             guesses.append(guesses[0] + K.diag())
         return list(map(_lookup, guesses))
     totals: dict[str, Callable[[], list[Any]]] = {
-        "num_edges": lambda: [C.num_edges + C._dropped_loops, K.sum() // 2, K.sum()],
+        "num_edges": lambda: [C.num_edges + C.dropped_loops, K.sum() // 2, K.sum()],
         "wedges": lambda: [triangles.vertex_wedges(K.reduce_rowwise()).sum()],
         "triangles": lambda: [triangles.vertex_triangles(K).sum() // 3],
         "squares": lambda: [squares.vertex_squares(K).sum() // 4],

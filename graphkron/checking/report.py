@@ -55,20 +55,22 @@ class Comparison:
         """Whether something was compared, and all of it was right."""
         return bool(self.compared) and not self.faults
 
-    def _verdict(self) -> str:
-        found = ", ".join(f"{show(count)} {kind}" for kind, count in self.faults.items())
-        if self.unit == "total":
-            return "ok" if self.ok else "FAILED"
-        extent = f"{show(self.compared)} of {show(self.total)} {self.unit} compared"
-        if self.once is not None:
-            extent += ", each in one direction" if self.once else ", each in both directions"
-        if self.ok:
-            return f"ok, {extent}"
-        return f"FAILED, {extent}: {found or 'an empty answer is not a pass'}"
 
-    def _details(self) -> list[str]:
-        causes = [f"likely cause: {cause}" for cause in self.causes]
-        return [*map(str, self.mismatches), *causes, *self.notes]
+def _verdict(c: Comparison) -> str:
+    found = ", ".join(f"{show(count)} {kind}" for kind, count in c.faults.items())
+    if c.unit == "total":
+        return "ok" if c.ok else "FAILED"
+    extent = f"{show(c.compared)} of {show(c.total)} {c.unit} compared"
+    if c.once is not None:
+        extent += ", each in one direction" if c.once else ", each in both directions"
+    if c.ok:
+        return f"ok, {extent}"
+    return f"FAILED, {extent}: {found or 'an empty answer is not a pass'}"
+
+
+def _details(c: Comparison) -> list[str]:
+    causes = [f"likely cause: {cause}" for cause in c.causes]
+    return [*map(str, c.mismatches), *causes, *c.notes]
 
 
 @dataclass(repr=False)
@@ -90,12 +92,12 @@ class CheckReport:
     def __repr__(self) -> str:
         lines = []
         for name, comparison in self.comparisons.items():
-            lines += [f"{name}: {comparison._verdict()}"]
-            lines += [f"  {detail}" for detail in comparison._details()]
+            lines += [f"{name}: {_verdict(comparison)}"]
+            lines += [f"  {detail}" for detail in _details(comparison)]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        verdicts = {name: c._verdict() for name, c in self.comparisons.items()}
-        rows = [(name, detail) for name, c in self.comparisons.items() for detail in c._details()]
+        verdicts = {name: _verdict(c) for name, c in self.comparisons.items()}
+        rows = [(name, detail) for name, c in self.comparisons.items() for detail in _details(c)]
         title = "✓ Check passed" if self.ok else "✗ Check failed"
         return card(title, verdicts, ("answer", "finding"), rows, most=len(rows))

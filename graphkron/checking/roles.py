@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from graphkron import catalogue
 from graphkron.errors import InputError
 from graphkron.io import headings
 from graphkron.support.arguments import whole_number
 
 _VERTEX_NAMES = ("vertex", "node", "id", "v", "vertex_id", "node_id", "vertex id", "node id")
-_COUNTS = {"degree", "triangles", "squares"}  # as our own tables name them
+_COUNTS = {
+    *catalogue.columns(catalogue.VERTICES),
+    *catalogue.columns(catalogue.EDGES),
+}  # as our own tables name them
 
 
 def roles(

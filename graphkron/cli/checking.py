@@ -7,43 +7,34 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from graphkron.catalogue import QUANTITIES
 from graphkron.cli.factors import product_argument
-from graphkron.cli.options import Count, json_option, scramble_option, together
+from graphkron.cli.options import (
+    Count,
+    flag,
+    json_option,
+    parameter_options,
+    scramble_option,
+    together,
+)
 
 if TYPE_CHECKING:
     from graphkron.graph import KronGraph
 
-_TOTALS = (
-    "num-vertices",
-    "num-edges",
-    "wedges",
-    "triangles",
-    "squares",
-    "num-components",
-    "diameter",
-)
-_FILES = {
-    "degrees": "Rows: vertex, degree; or a degree a line.",
-    "vertex-triangles": "Rows: vertex, count.",
-    "vertex-squares": "Rows: vertex, count.",
-    "edge-triangles": "Rows: source, target, count.",
-    "edge-squares": "Rows: source, target, count.",
-    "distances": "Rows: vertex, distance from --source.",
-    "components": "Rows: vertex, label.",
-    "edges": "An edge list.",
-}
-
-
 _answer_options = together(
-    *(click.option(f"--{name}", type=Count(), help="A total.") for name in _TOTALS),
-    *(click.option(f"--{name}", metavar="FILE", help=help) for name, help in _FILES.items()),
+    *(
+        click.option(
+            flag(name), help=row.help, **({"metavar": "FILE"} if row.on else {"type": Count()})
+        )
+        for name, row in QUANTITIES.items()
+    )
 )
 
 
 @click.command()
 @product_argument
 @_answer_options
-@click.option("--source", type=Count(), help="The vertex that the distances are from.")
+@parameter_options
 @click.option("--sample", is_flag=True, help="The files list only some vertices or edges.")
 @click.option("--base", type=click.IntRange(0, 1), default=0, help="Ids count from 0 or from 1.")
 @scramble_option

@@ -51,10 +51,10 @@ def product(texts: Sequence[str], reading: dict[str, Any]) -> "KronGraph":
 
 
 def _file(path: Path, reading: dict[str, Any]) -> Sequence["Graph"]:
-    from graphkron.graph import recipe
+    from graphkron.graph import load, recipe
     from graphkron.io import read
 
-    return recipe.load(path).factors if recipe.is_recipe(path) else [read(path, **reading)]
+    return load(path).factors if recipe.is_recipe(path) else [read(path, **reading)]
 
 
 def _family(name: str, numbers: str = "", *loop: Any) -> Sequence["Graph"]:

@@ -3,12 +3,20 @@
 import re
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from graphkron.catalogue import EDGES, VERTICES, standard_columns
 from graphkron.cli.factors import product_argument
-from graphkron.cli.options import Count, Output, output_options, scramble_option
+from graphkron.cli.options import (
+    Count,
+    Output,
+    columns_help,
+    output_options,
+    parameter_options,
+    scramble_option,
+)
 from graphkron.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,11 +26,16 @@ if TYPE_CHECKING:
 @click.command()
 @product_argument
 @output_options
-@click.option("--truth", default="", metavar="NAMES", help="Edge columns: triangles,squares.")
+@click.option("--truth", default="", metavar="NAMES", help=f"Edge columns. {columns_help(EDGES)}")
 @click.option(
     "--vertex-truth", type=click.Path(path_type=Path), metavar="PATH",
-    help="Also write each vertex's degree, triangles and squares there.",
+    help="Also write a row for each vertex there.",
 )  # fmt: skip
+@click.option(
+    "--vertex-columns", default=",".join(standard_columns(VERTICES)), metavar="NAMES",
+    show_default=True, help=f"Its columns. {columns_help(VERTICES)}",
+)  # fmt: skip
+@parameter_options
 @scramble_option
 @click.option(
     "--parts", type=Count(), help="Write a folder of this many parts; run again to resume."
@@ -37,16 +50,17 @@ def generate(
     output: Output,
     truth: str,
     vertex_truth: Path | None,
+    vertex_columns: str,
     scramble: int | None,
     parts: int | None,
     part: str | None,
     scheduler: str | None,
     threads: int | None,
+    **parameters: Any,
 ) -> None:
     """Write the edges of the product of the FACTORs."""
     from graphkron.generate.tables import EdgeTable, VertexTable
     from graphkron.generate.writing import Job
-    from graphkron.graph.counts import VERTEX_TRUTH
     from graphkron.support.extras import import_extra
 
     chosen: int | str | None = part
@@ -74,7 +88,7 @@ def generate(
         jobs = [Job(edges, output.target, output.format, *how)]
         if vertex_truth:
             format = output.format if output.format in ("npy", "parquet") else None
-            vertices = VertexTable(graph, list(VERTEX_TRUTH), scramble)
+            vertices = VertexTable(graph, vertex_columns, scramble, **parameters)
             jobs.append(Job(vertices, vertex_truth, None if vertex_truth.suffix else format, *how))
         for job in jobs:
             job.run(threads, None)

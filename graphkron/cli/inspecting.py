@@ -5,8 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from graphkron.catalogue import EDGES, VERTICES
 from graphkron.cli.factors import product_argument
-from graphkron.cli.options import Count, json_option, scramble_option
+from graphkron.cli.options import (
+    Count,
+    columns_help,
+    json_option,
+    parameter_options,
+    scramble_option,
+)
 from graphkron.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,17 +35,28 @@ def stats(graph: "KronGraph", diameter: bool, as_json: bool) -> None:
 @click.option("--vertices", type=Count(), help="Draw this many vertices.")
 @click.option("--edges", type=Count(), help="Draw this many edges.")
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+@click.option(
+    "--truth", metavar="NAMES",
+    help=f"Vertices' columns: {columns_help(VERTICES)} Edges': {columns_help(EDGES)}",
+)  # fmt: skip
+@parameter_options
 @scramble_option
 def sample(
-    graph: "KronGraph", vertices: int | None, edges: int | None, seed: int, scramble: int | None
+    graph: "KronGraph",
+    vertices: int | None,
+    edges: int | None,
+    seed: int,
+    scramble: int | None,
+    **more: Any,
 ) -> None:
     """Print uniform vertices or edges with their ground truth, as TSV."""
     from graphkron.generate.digits import lines
 
+    given = {name: x for name, x in more.items() if x is not None}
     if vertices is not None and edges is None:
-        table = graph.sample_vertices(vertices, seed)
+        table = graph.sample_vertices(vertices, seed, **given)
     elif edges is not None and vertices is None:
-        table = graph.sample_edges(edges, seed)
+        table = graph.sample_edges(edges, seed, **given)
     else:
         raise InputError("give either --vertices N or --edges N")
     if scramble is not None:

@@ -11,6 +11,8 @@ from typing import Any
 
 import click
 
+from graphkron import catalogue
+
 Decorator = Callable[[Any], Any]
 
 FORMATS = ("tsv", "graph-challenge", "mtx", "npy", "parquet")
@@ -110,4 +112,21 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 scramble_option = click.option(
     "--scramble", type=click.IntRange(0), metavar="SEED", help="Vertex numbers are scrambled."
+)
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def columns_help(on: int) -> str:
+    return f"Any of {', '.join(catalogue.columns(on))}, between commas."
+
+
+_KINDS = {"vertex": Count(), "count": Count(), "real": float}
+parameter_options = together(
+    *(
+        click.option(flag(name), type=_KINDS[row.kind], help=row.help)
+        for name, row in catalogue.PARAMETERS.items()
+    )
 )

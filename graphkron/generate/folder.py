@@ -18,6 +18,7 @@ from graphkron.errors import ExistingFileError, FileError, InputError, MissingFi
 from graphkron.generate.formats import Format
 from graphkron.generate.tables import GraphTable
 from graphkron.graph import recipe
+from graphkron.graph.fronts.structure import product_of
 from graphkron.support.arguments import part_range
 from graphkron.support.files import UNFINISHED, remove_drafts, whole_file
 
@@ -97,7 +98,7 @@ class Folder:
             "rows": self.table.count,
             "num_parts": self.parts,
         }
-        factors = list(map(recipe.fingerprint, C.factors))
+        factors = list(map(recipe.fingerprint, product_of(C).operands))
         return {"recipe": {"file": recipe.IN_FOLDER, "factors": factors}, "output": output}
 
     def require_ours(self) -> bool:

@@ -11,11 +11,13 @@ from graphkron.algebra import KronMatrix
 from graphkron.algebra.entries.stream import Entries
 from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.sums import sum_of
 from graphkron.algebra.values.histogram import require_storable
+from graphkron.catalogue import EDGES, VERTICES, columns
 from graphkron.errors import InputError, RangeError
 from graphkron.graph import KronGraph
-from graphkron.graph.counts import EDGE_TRUTH, VERTEX_TRUTH
-from graphkron.support.arguments import names_among
+from graphkron.graph.fronts import truths
+from graphkron.support.arguments import whole_number
 
 AS_TEXT = "Write text (tsv or mtx), whose numbers can have any size."
 
@@ -38,64 +40,63 @@ class Table(ABC):
 class GraphTable(Table):
     """A table that a recipe and `options` define wholly, so that it can be written in parts."""
 
-    graph: KronGraph
     options: dict[str, Any]
+
+    def __init__(
+        self, C: KronGraph, on: int, truth: Any, scramble: int | None, parameters: dict[str, Any]
+    ) -> None:
+        self.graph, self.shape = C, (C.num_vertices, C.num_vertices)
+        self.seed = None if scramble is None else whole_number(scramble, "the seed")
+        self.truths = truths.columns(C, on, truth, parameters, self.seed)
+        ids = ("vertex",) if on == VERTICES else ("source", "target")
+        self.names = (*ids, *(truth.row.column for truth in self.truths))
+
+    def require_int64(self) -> None:
+        super().require_int64()
+        for truth in self.truths:
+            if not truth.row.looks_up:
+                require_storable(sum_of(truth.values).form, AS_TEXT)
 
 
 class EdgeTable(GraphTable):
     def __init__(self, C: KronGraph, once: bool, truth: Any, scramble: int | None) -> None:
-        self.graph, self.once = C, bool(once)
-        self.truth = names_among(truth, "an edge's truth", EDGE_TRUTH)
-        self.seed = None if scramble is None else C.scramble(scramble)._seed
-        self.names = ("source", "target", *self.truth)
-        self.count = C.num_edges * (1 if once else 2)
-        self.shape = (C.num_vertices, C.num_vertices)
+        super().__init__(C, EDGES, truth, scramble, {})
+        self.once, self.count = bool(once), C.num_edges * (1 if once else 2)
         self.options = {"table": "edges", "once": self.once, "scramble": self.seed}
 
     def rows(self, start: int, stop: int) -> Sequence[Array]:
         (chunk,) = self.graph.edges(
-            once=self.once, truth=self.truth, scramble=self.seed, window=(start, stop),
+            once=self.once, truth=self.names[2:], scramble=self.seed, window=(start, stop),
             chunk_size=stop - start,
         )  # fmt: skip
         return chunk
 
-    def require_int64(self) -> None:
-        super().require_int64()
-        for name in self.truth:
-            require_storable(getattr(self.graph, EDGE_TRUTH[name])()._table.form, AS_TEXT)
-
 
 class VertexTable(GraphTable):
-    def __init__(self, C: KronGraph, truth: Any, scramble: int | None) -> None:
-        self.graph = C
-        self.truth = names_among(truth, "a vertex's truth", VERTEX_TRUTH)
-        if not self.truth:
-            raise InputError(f"truth must name at least one of {', '.join(VERTEX_TRUTH)}")
-        self.scramble = None if scramble is None else C.scramble(scramble)
-        self.names = ("vertex", *self.truth)
+    def __init__(self, C: KronGraph, truth: Any, scramble: int | None, **parameters: Any) -> None:
+        super().__init__(C, VERTICES, truth, scramble, parameters)
+        if not self.truths:
+            raise InputError(f"truth must name at least one of {', '.join(columns(VERTICES))}")
         self.count = C.num_vertices
-        self.shape = (C.num_vertices, C.num_vertices)
-        self.options = {"table": "vertices", "scramble": self.scramble and self.scramble._seed}
+        self.options = {"table": "vertices", "scramble": self.seed}
+        if used := {name: x for truth in self.truths for name, x in truth.parameters.items()}:
+            self.options["parameters"] = used
 
     def rows(self, start: int, stop: int) -> Sequence[Array]:
         new = exact.integers(np.arange(stop - start), self.count) + start
-        p = self.scramble.inverse(new) if self.scramble else new
-        return [new, *(getattr(self.graph, VERTEX_TRUTH[name])()[p] for name in self.truth)]
-
-    def require_int64(self) -> None:
-        super().require_int64()
-        for name in self.truth:
-            require_storable(getattr(self.graph, VERTEX_TRUTH[name])()._form, AS_TEXT)
+        p = new if self.seed is None else self.graph.scramble(self.seed).inverse(new)
+        return [new, *(truth.at(p) for truth in self.truths)]
 
 
 class MatrixTable(Table):
     """The entries of one Kronecker product of integer factors, and the values unless all are 1."""
 
     def __init__(self, M: KronMatrix) -> None:
-        form = M._table.form
+        terms = sum_of(M)
+        form = terms.form
         if (
             M.num_terms > 1
-            or not M._is_explicit
+            or not terms.is_explicit
             or form.dtype is np.float64
             or form.denominator > 1
         ):
@@ -103,7 +104,7 @@ class MatrixTable(Table):
                 "only a single Kronecker product of integer factors can be written; write "
                 "KronMatrix([M.materialize()]) instead"
             )
-        self._form, self._entries = form, Entries(M._table.patterns)
+        self._form, self._entries = form, Entries(terms.table.patterns)
         self._columns = [self._entries.rows, self._entries.cols]
         self.names = ("source", "target")
         if (form.coefficients != 1).any() or any((T[:-1] != 1).any() for T in form.tables):

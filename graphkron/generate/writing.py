@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Literal
 
 from graphkron.algebra import KronMatrix
+from graphkron.catalogue import VERTICES, standard_columns
 from graphkron.errors import InputError, OperandError
 from graphkron.generate import cluster
 from graphkron.generate.disk import require_disk
@@ -69,7 +70,7 @@ def write_vertices(
     path: PathLike | BinaryIO,
     format: str | None = None,
     *,
-    truth: str | Sequence[str] = ("degree", "triangles", "squares"),
+    truth: str | Sequence[str] = standard_columns(VERTICES),
     scramble: int | None = None,
     gzip: bool | None = None,
     part: int | Literal["auto"] | None = None,
@@ -78,14 +79,16 @@ def write_vertices(
     overwrite: bool = False,
     threads: int | None = None,
     progress: bool | None = None,
+    **parameters: Any,
 ) -> None:
     """Write a row for each vertex, in order: its number, then its `truth`.
 
-    The format is "tsv", with a header, "npy" or "parquet". All else is as in `write`.
+    The format is "tsv", with a header, "npy" or "parquet". `parameters` are those of the columns,
+    such as `source`. All else is as in `write`.
     """
     if not isinstance(graph, KronGraph):
         raise OperandError(f"write_vertices takes a graph, not a {type(graph).__name__}")
-    table = VertexTable(graph, truth, scramble)
+    table = VertexTable(graph, truth, scramble, **parameters)
     Job(table, path, format, gzip, part, parts, client, overwrite).run(threads, progress)
 
 

@@ -3,8 +3,7 @@
 from graphkron.graph.families import biclique, complete, cycle, path, star
 from graphkron.graph.graph import Graph
 from graphkron.graph.kron_graph import KronGraph
-from graphkron.graph.products import connected_bipartite, kron, power_law
-from graphkron.graph.recipe import load
+from graphkron.graph.products import connected_bipartite, kron, load, power_law
 
 __all__ = [
     "Graph",

@@ -1,6 +1,7 @@
 """Symmetric 0/1 matrices out of what users have."""
 
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from graphkron.algebra.factors.building import MOST_ROWS, pattern
 from graphkron.algebra.factors.convert import entries_of, require_rows
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
-from graphkron.errors import InputError, TooLargeError
+from graphkron.errors import InputError, OperandError, TooLargeError
 from graphkron.support.memory import require_memory
+from graphkron.truth.operand import Operand
 
 
 def is_networkx(x: Any) -> bool:
@@ -38,3 +40,20 @@ def undirected(sources: Array, targets: Array, n: int) -> Factor:
         raise TooLargeError(f"a factor may have 2^32 vertices, not {n:,}; split it into factors")
     require_memory(32 * len(sources), f"a graph of {len(sources):,} edges", "Take a smaller one.")
     return Factor(pattern(sources, targets, (n, n), mirror=True), symmetric=True)
+
+
+def operand(factor: Factor, labels: Any, name: Any, sides: tuple[int, int] | None) -> Operand:
+    labels = None if labels is None else label_array(labels)
+    if labels is not None and len(labels) != factor.shape[0]:
+        raise InputError(f"{len(labels):,} labels for {factor.shape[0]:,} vertices")
+    return Operand(factor, labels, None if name is None else str(name), sides)
+
+
+def label_array(labels: Any) -> Array:
+    if not isinstance(labels, Iterable) or getattr(labels, "ndim", 1) != 1:
+        raise OperandError("labels must be a flat sequence, with one for each vertex")
+    if isinstance(labels, np.ndarray):
+        return labels.copy()
+    # Left to NumPy, tuples would become rows, and numbers among strings would become text.
+    array = np.fromiter(labels, object)
+    return exact.narrowed(array) if all(type(label) is int for label in array) else array

@@ -1,24 +1,22 @@
 """A graph in memory."""
 
-from collections.abc import Iterable
-from functools import cached_property
 from typing import Any, Self
 
 import graphblas as gb
 import numpy as np
-from graphblas import select
 
-from graphkron.algebra.entries.patterns import Pattern
-from graphkron.algebra.factors import exact, indices, nodes
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.convert import as_leaf
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor, build
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import adjacency
+from graphkron.graph.fronts.structure import product_of
 from graphkron.graph.kron_graph import KronGraph
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
-from graphkron.truth.paths.cover import Cover
-from graphkron.truth.paths.searches import Searches
+from graphkron.truth.operand import Operand
+from graphkron.truth.product import Product
 
 
 class Graph(KronGraph):
@@ -35,16 +33,12 @@ class Graph(KronGraph):
     <Graph: 3 vertices, 3 edges, 1 self loop>
     """
 
-    _factor: Factor
-    _labels: Array | None
-    _name: str | None
-    _sides: tuple[int, int] | None
-
     def __init__(
         self, x: Any, *, labels: Any = None, name: str | None = None, symmetrize: bool = False
     ) -> None:
         if isinstance(x, Graph):
-            self._set(x._factor, x._labels if labels is None else labels, name or x.name, x.sides)
+            A = operand_of(x)
+            self._set(A.factor, A.labels if labels is None else labels, name or A.name, A.sides)
             return
         if isinstance(x, KronGraph):
             raise OperandError("a product is formed only on request: gk.Graph(C.materialize())")
@@ -55,28 +49,22 @@ class Graph(KronGraph):
             self._set(adjacency.undirected(rows, cols + m, m + n), labels, name, (m, n))
             return
         self._set(adjacency.undirected(rows, cols, n), labels, name, None)
-        if self._factor.nvals != len(rows) and not symmetrize:
+        if self._operand.factor.nvals != len(rows) and not symmetrize:
             raise InputError(
                 "the matrix is square but not symmetric. If it is a directed graph, pass "
                 "symmetrize=True; if its rows and columns are two sides, use Graph.from_biadjacency"
             )
 
-    def _set(
-        self, factor: Factor, labels: Any, name: str | None, sides: tuple[int, int] | None
-    ) -> None:
-        self._factor, self._sides = factor, sides
-        self._name = None if name is None else str(name)
-        self._labels = None if labels is None else _label_array(labels)
-        if self._labels is not None and len(self._labels) != factor.shape[0]:
-            raise InputError(f"{len(self._labels):,} labels for {factor.shape[0]:,} vertices")
+    def _set(self, *facts: Any) -> None:
+        self._product = Product([adjacency.operand(*facts)])
 
     @classmethod
-    def _of(
-        cls, factor: Factor, labels: Any, name: str | None, sides: tuple[int, int] | None
-    ) -> Self:
-        graph = object.__new__(cls)
-        graph._set(factor, labels, name, sides)
-        return graph
+    def _of(cls, *facts: Any) -> Self:
+        return graph_of(adjacency.operand(*facts), cls)
+
+    @property
+    def _operand(self) -> Operand:
+        return self._product.operands[0]
 
     @classmethod
     def from_biadjacency(cls, x: Any, *, labels: Any = None, name: str | None = None) -> Self:
@@ -98,7 +86,7 @@ class Graph(KronGraph):
     ) -> Self:
         """From the ends of the edges, counting from 0, in either direction, with any repeats."""
         if num_vertices is None and labels is not None:
-            labels = _label_array(labels)
+            labels = adjacency.label_array(labels)
             num_vertices = len(labels)
         n = exact.LIMIT - 1 if num_vertices is None else whole_number(num_vertices, "num_vertices")
         sources, targets = (indices.as_indices(x, n, "vertex") for x in (sources, targets))
@@ -117,80 +105,58 @@ class Graph(KronGraph):
 
     @property
     def name(self) -> str | None:
-        return self._name
+        return self._operand.name
 
     @property
     def sides(self) -> tuple[int, int] | None:
         """The numbers of rows and of columns, if the graph was given as two sides."""
-        return self._sides
+        return self._operand.sides
 
     @property
     def matrix(self) -> gb.Matrix:
         """A copy of the matrix of INT64 ones, self loops included."""
-        return self._factor.matrix.dup()
+        return self._operand.factor.matrix.dup()
 
     @property
     def labels(self) -> Array:
         """What each vertex was called where it came from."""
-        return np.arange(self.num_vertices) if self._labels is None else self._labels.copy()
-
-    @cached_property
-    def _loop_count(self) -> int:
-        return self._factor.matrix.diag().nvals if self._factor.nvals else 0
+        return (
+            np.arange(self.num_vertices)
+            if self._operand.labels is None
+            else self._operand.labels.copy()
+        )
 
     @property
     def num_self_loops(self) -> int:
-        return self._loop_count
+        return self._operand.loops
 
     def with_self_loops(self) -> "Graph":
         """A + I: the graph with a loop at every vertex."""
         if self.num_self_loops == self.num_vertices:
             return self
         every = np.arange(self.num_vertices)
-        identity = build(every, every, 1, self._factor.shape)
-        looped = self._factor.matrix.ewise_add(identity, gb.binary.pair["INT64"]).new()
+        identity = build(every, every, 1, self._operand.factor.shape)
+        looped = self._operand.factor.matrix.ewise_add(identity, gb.binary.pair["INT64"]).new()
         name = self.name and f"{self.name}+I"
-        return Graph._of(Factor(looped, symmetric=True), self._labels, name, self.sides)
+        return graph_of(
+            Operand(Factor(looped, symmetric=True), self._operand.labels, name, self.sides)
+        )
 
     def without_self_loops(self) -> "Graph":
-        return self._loopless if self.num_self_loops else self
-
-    @cached_property
-    def _loopless(self) -> "Graph":
-        factor = Factor(select.offdiag(self._factor.matrix).new(), symmetric=True)
-        name = self.name and f"{self.name} without loops"
-        return Graph._of(factor, self._labels, name, self.sides)
+        return graph_of(self._operand.loopless) if self.num_self_loops else self
 
     def largest_component(self) -> "Graph":
         """The component with the most vertices (of several, the first), with loops and labels."""
         if self.num_components() <= 1:
             return self
-        root = self._cover.root
+        root = self._operand.cover.root
         kept = np.flatnonzero(root == np.bincount(root).argmax())
-        factor = Factor(self._factor.matrix[kept, kept].new(), symmetric=True)
+        factor = Factor(self._operand.factor.matrix[kept, kept].new(), symmetric=True)
         rows = int(np.searchsorted(kept, self.sides[0])) if self.sides else 0
         name = self.name and f"largest component of {self.name}"
-        return Graph._of(factor, self.labels[kept], name, self.sides and (rows, len(kept) - rows))
-
-    @cached_property
-    def _leaf(self) -> nodes.Node:
-        return nodes.leaf(self._factor)
-
-    @cached_property
-    def _pattern(self) -> Pattern:
-        return Pattern.of(self._factor)
-
-    @cached_property
-    def _cover(self) -> Cover:
-        return Cover(self._factor, self.sides[0] if self.sides else None)
-
-    @cached_property
-    def _searches(self) -> Searches:
-        return Searches(self._factor, self._pattern)
-
-    @cached_property
-    def _pooled_reach(self) -> Array:
-        return self._searches.pooled_reach()
+        return graph_of(
+            Operand(factor, self.labels[kept], name, self.sides and (rows, len(kept) - rows))
+        )
 
     def __repr__(self) -> str:
         loops = self.num_self_loops
@@ -203,17 +169,20 @@ class Graph(KronGraph):
         facts["self loops"] = self.num_self_loops
         if self.sides:
             facts["sides"] = "{:,} and {:,}".format(*self.sides)
-        if self._labels is not None:
-            first = ", ".join(str(label)[:40] for label in self._labels[:6])
+        if self._operand.labels is not None:
+            first = ", ".join(str(label)[:40] for label in self._operand.labels[:6])
             facts["labels"] = first + ", …" * (self.num_vertices > 6)
         return card(f"{type(self).__name__} {self.name or ''}".strip(), facts)
 
 
-def _label_array(labels: Any) -> Array:
-    if not isinstance(labels, Iterable) or getattr(labels, "ndim", 1) != 1:
-        raise OperandError("labels must be a flat sequence, with one for each vertex")
-    if isinstance(labels, np.ndarray):
-        return labels.copy()
-    # Left to NumPy, tuples would become rows, and numbers among strings would become text.
-    array = np.fromiter(labels, object)
-    return exact.narrowed(array) if all(type(label) is int for label in array) else array
+def graph_of(A: Operand, kind: type[Graph] = Graph) -> Any:
+    graph = object.__new__(kind)
+    graph._product = Product([A])
+    return graph
+
+
+def operand_of(graph: Graph) -> Operand:
+    return product_of(graph).operands[0]
+
+
+as_leaf.register(Graph, lambda graph: operand_of(graph).leaf)

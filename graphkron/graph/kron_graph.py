@@ -7,26 +7,28 @@ from typing import TYPE_CHECKING, Any
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra import KronVector
 from graphkron.algebra.factors import indices
-from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, OperandError
-from graphkron.graph.community import Community
-from graphkron.graph.paths import Paths
-from graphkron.graph.sampling import Sampling
-from graphkron.graph.streaming import Streaming
-from graphkron.support.arguments import whole_number
+from graphkron.graph import recipe
+from graphkron.graph.fronts.community import Community
+from graphkron.graph.fronts.counts import Counts
+from graphkron.graph.fronts.paths import Paths
+from graphkron.graph.fronts.sampling import Sampling
+from graphkron.graph.fronts.spectral import Spectral
+from graphkron.graph.fronts.streaming import Streaming, require_room
+from graphkron.graph.fronts.structure import product_of
 from graphkron.support.display import Summary, card, show
 from graphkron.support.extras import import_extra
 from graphkron.support.files import PathLike
 from graphkron.support.memory import require_memory
 from graphkron.truth.counts import clustering, constructions
+from graphkron.truth.product import Product
 
 if TYPE_CHECKING:
     from graphkron.graph.graph import Graph
 
 
-class KronGraph(Sampling, Streaming, Paths):
+class KronGraph(Counts, Paths, Sampling, Spectral, Streaming):
     """A Kronecker product of graphs, which `gk.kron` makes and which is never formed.
 
     The factors may have self loops. The product is a simple undirected graph: its own loops are
@@ -37,15 +39,21 @@ class KronGraph(Sampling, Streaming, Paths):
     __networkx_backend__ = "graphkron"
 
     def __init__(self, factors: Sequence["Graph"]) -> None:
-        if not factors or not all(hasattr(A, "_factor") for A in factors):
+        if not factors or not all(isinstance(A, KronGraph) and A.factors == (A,) for A in factors):
             raise OperandError("a KronGraph has one Graph or more as factors; gk.kron makes one")
         self._factors = tuple(factors)
+        self._product = Product([product_of(A).operands[0] for A in factors])
+
+    @property
+    def factors(self) -> tuple["Graph", ...]:
+        """The factors, with their loops."""
+        return self._factors
 
     def subgraph(self, vertices: Any) -> "Graph":
         """The `Graph` that these vertices induce, in the order given, with them as its labels."""
         from graphkron.graph.graph import Graph
 
-        vertices = self._vertices(vertices).ravel()
+        vertices = self._product.vertices(vertices).ravel()
         distinct, counts = np.unique(vertices, return_counts=True)
         if len(distinct) < len(vertices):
             raise InputError(f"vertex {distinct[counts.argmax()]} is listed more than once")
@@ -59,51 +67,24 @@ class KronGraph(Sampling, Streaming, Paths):
         >>> S.internal_edges, S.external_edges, S.internal_density
         (4, 7, 1.0)
         """
-        return Community(self, sets)
+        return Community(self._product, sets)
 
     def edge_clustering_bound(self, p: Any, q: Any) -> Any:
         """The lower bound on `edge_clustering` of Theorem 6 in Steil et al., for A ⊗ B."""
-        if reason := constructions.unmet(self.factors, constructions.ODD_CYCLE):
+        if reason := constructions.unmet(self._product.operands, constructions.ODD_CYCLE):
             raise InputError(f"Theorem 6 does not apply: {reason}")
-        p, q = self._pairs(p, q)
+        p, q = self._product.pairs(p, q)
         if not np.all(self.has_edge(p, q)):
             raise InputError("Theorem 6 does not apply: it is about edges, and this pair is none")
         columns = []
-        for A, i, j in zip(self.factors, self._digits(p), self._digits(q), strict=True):
+        for A, i, j in zip(
+            self.factors, self._product.digits(p), self._product.digits(q), strict=True
+        ):
             columns += [A.edge_squares()[i, j], A.degrees()[i], A.degrees()[j]]
             if (np.minimum(*columns[-2:]) < 2).any():
                 raise InputError("Theorem 6 does not apply: a coordinate has degree 1")
         bounds = map(clustering.edge_clustering_bound, *(x.tolist() for x in columns))
         return indices.in_kind(np.fromiter(bounds, float), p)
-
-    def _spectral_factors(self) -> list[Any]:
-        if not self.num_vertices:
-            raise InputError("a graph with no vertices has no eigenvalues")
-        factors = self.factors
-        if len(factors) == 1 or not self.num_edges:
-            factors = tuple(A.without_self_loops() for A in factors)
-        return [gb.io.to_scipy_sparse(A._factor.as_float()) for A in factors]
-
-    def eigenvalues(self, k: int) -> Array:
-        """The k greatest eigenvalues of the adjacency matrix, descending, with their repeats.
-
-        A product that drops some loops, but neither one nor all, has no rule, and is refused.
-        """
-        from graphkron.truth import spectra  # SciPy's solvers are slow to load
-
-        if whole_number(k, "k", 1) > self.num_vertices:
-            raise InputError(f"there are only {self.num_vertices} eigenvalues, and k is {k}")
-        return spectra.eigenvalues(self._spectral_factors(), int(k))
-
-    def spectral_radius(self) -> float:
-        """The greatest eigenvalue."""
-        return float(self.eigenvalues(1)[0]) if self.num_edges else 0.0
-
-    def leading_eigenvector(self) -> KronVector:
-        """A lazy eigenvector of the greatest eigenvalue, of length 1 and with no negative entry."""
-        from graphkron.truth.spectral import spectra
-
-        return spectra.leading_eigenvector(self._spectral_factors())
 
     def summary(self, *, diameter: bool = False) -> Summary:
         """The totals and the connectivity: a `dict` that prints as a table."""
@@ -122,15 +103,15 @@ class KronGraph(Sampling, Streaming, Paths):
         if diameter:
             facts["diameter"] = self.diameter()
         if len(self.factors) > 1:
-            facts["construction"] = constructions.construction(self.factors)
+            facts["construction"] = constructions.construction(self._product.operands)
             if facts["components"] > 1:
-                facts["disconnected"] = constructions.why_disconnected(self.factors)
+                facts["disconnected"] = constructions.why_disconnected(self._product.operands)
         return facts
 
     def to_scipy(self, *, max_bytes: int | None = None) -> Any:
         """The adjacency matrix as a SciPy `csr_array`, if it fits in memory."""
         n = self.num_vertices
-        self._require_room(40, max_bytes)
+        require_room(self._product, 40, max_bytes)
         require_memory(24 * n, f"SciPy's index of {n:,} rows", "Use materialize().", max_bytes)
         return gb.io.to_scipy_sparse(self.materialize(max_bytes=max_bytes))
 
@@ -158,9 +139,8 @@ class KronGraph(Sampling, Streaming, Paths):
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Store the factors, with their names and labels, for `gk.load`."""
-        from graphkron.graph import recipe
-
-        recipe.save(self, Path(path), overwrite)
+        kind = "Graph" if self.factors == (self,) else "KronGraph"
+        recipe.save(kind, self._product.operands, Path(path), overwrite)
 
     def _sizes_text(self) -> str:
         return f"{show(self.num_vertices)} vertices, {show(self.num_edges)} edges"

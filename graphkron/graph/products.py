@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from graphkron.errors import InputError, OperandError
+from graphkron.graph import recipe
 from graphkron.graph.families import Loop, star
-from graphkron.graph.graph import Graph
+from graphkron.graph.fronts.structure import product_of
+from graphkron.graph.graph import Graph, graph_of, operand_of
 from graphkron.graph.kron_graph import KronGraph
+from graphkron.support.files import PathLike
 from graphkron.truth.counts import constructions
 
 
@@ -26,7 +29,7 @@ def kron(*factors: Any) -> KronGraph:
             if id(x) not in converted:
                 converted[id(x)] = Graph(x)
             x = converted[id(x)]
-        elif not isinstance(x, Graph) and x._dropped_loops and len(factors) > 1:
+        elif not isinstance(x, Graph) and product_of(x).dropped_loops and len(factors) > 1:
             raise InputError(
                 "a product that has dropped self loops is not the product of its factors. Pass "
                 "*C.factors to keep the loops, or gk.Graph(C.materialize()) to do without them"
@@ -63,6 +66,19 @@ def connected_bipartite(A: Any, B: Any) -> KronGraph:
         factors, construction = [A, B], constructions.ODD_CYCLE
     # Loops that A has beside an odd cycle do no harm.
     checked = factors if A.is_bipartite() else [A.without_self_loops(), B]
-    if reason := constructions.unmet(checked, construction):
+    if reason := constructions.unmet(list(map(operand_of, checked)), construction):
         raise InputError(f"these factors make no connected bipartite product: {reason}")
     return KronGraph(factors)
+
+
+def load(path: PathLike) -> KronGraph:
+    """The graph that `save` stored, or that a folder of parts was generated from.
+
+    >>> import graphkron as gk
+    >>> gk.power_law([3, 4]).save("stars.zip")
+    >>> gk.load("stars.zip")
+    <KronGraph star:3 ⊗ star:4: 20 vertices, 24 edges>
+    """
+    kind, operands = recipe.load(path)
+    factors = list(map(graph_of, operands))
+    return factors[0] if kind == "Graph" else KronGraph(factors)

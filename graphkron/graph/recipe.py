@@ -9,6 +9,7 @@ import hashlib
 import json
 import zipfile
 import zlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,56 +18,48 @@ import numpy as np
 from graphkron.algebra.factors import indices
 from graphkron.errors import FileError, InputError, MissingFileError, TooLargeError
 from graphkron.graph import adjacency
-from graphkron.graph.graph import Graph
-from graphkron.graph.kron_graph import KronGraph
 from graphkron.support.arguments import whole_number
 from graphkron.support.files import PathLike, whole_file
 from graphkron.support.memory import require_memory
+from graphkron.truth.operand import Operand
 
 VERSION = 1
 IN_FOLDER = "recipe.zip"  # its name in a folder of parts
 _INDEX = "graphkron-recipe.json"
 
 
-def edge_bytes(A: Graph) -> bytes:
-    P = A._pattern
+def edge_bytes(A: Operand) -> bytes:
+    P = A.pattern
     upper = P.rows <= P.cols
     return np.column_stack([P.rows[upper], P.cols[upper]]).astype("<i8").tobytes()
 
 
-def fingerprint(A: Graph) -> str:
+def fingerprint(A: Operand) -> str:
     """The same for the same numbered graph, in every release."""
-    return hashlib.sha256(b"%d\n" % A.num_vertices + edge_bytes(A)).hexdigest()
+    return hashlib.sha256(b"%d\n" % A.size + edge_bytes(A)).hexdigest()
 
 
-def save(C: KronGraph, path: Path, overwrite: bool) -> None:
+def save(kind: str, operands: Sequence[Operand], path: Path, overwrite: bool) -> None:
     factors = [
         {
             "name": A.name,
-            "vertices": A.num_vertices,
+            "vertices": A.size,
             "sides": A.sides,
-            "labels": None if A._labels is None else list(map(_encoded, A._labels.tolist())),
+            "labels": None if A.labels is None else list(map(_encoded, A.labels.tolist())),
         }
-        for A in C.factors
+        for A in operands
     ]
-    kind = "Graph" if isinstance(C, Graph) else "KronGraph"
     index = {"format_version": VERSION, "kind": kind, "factors": factors}
     with whole_file(path, overwrite) as file, zipfile.ZipFile(file, "w") as archive:
         # A bare ZipInfo has a fixed date, so that one recipe always has the same bytes.
         archive.writestr(zipfile.ZipInfo(_INDEX), json.dumps(index), zipfile.ZIP_DEFLATED)
-        for f, A in enumerate(C.factors):
+        for f, A in enumerate(operands):
             member = zipfile.ZipInfo(f"factor-{f}.edges")
             archive.writestr(member, edge_bytes(A), zipfile.ZIP_DEFLATED, 1)
 
 
-def load(path: PathLike) -> KronGraph:
-    """The graph that `save` stored, or that a folder of parts was generated from.
-
-    >>> import graphkron as gk
-    >>> gk.power_law([3, 4]).save("stars.zip")
-    >>> gk.load("stars.zip")
-    <KronGraph star:3 ⊗ star:4: 20 vertices, 24 edges>
-    """
+def load(path: PathLike) -> tuple[str, list[Operand]]:
+    """The kind and the factors."""
     path = Path(path)
     path = path / IN_FOLDER if path.is_dir() else path
     try:
@@ -79,7 +72,9 @@ def load(path: PathLike) -> KronGraph:
                     _factor(facts, archive.read(f"factor-{f}.edges"))
                     for f, facts in enumerate(index["factors"])
                 ]
-                return factors[0] if index["kind"] == "Graph" else KronGraph(factors)
+                if not factors:
+                    raise ValueError("it has no factor")
+                return index["kind"], factors
     except FileNotFoundError:
         raise MissingFileError(f"{path} does not exist") from None
     except OSError as error:
@@ -104,7 +99,7 @@ def is_recipe(path: Path) -> bool:
         return False
 
 
-def _factor(facts: dict[str, Any], data: bytes) -> Graph:
+def _factor(facts: dict[str, Any], data: bytes) -> Operand:
     n = whole_number(facts["vertices"], "vertices")
     rows, cols = indices.as_indices(np.frombuffer(data, "<i8").reshape(-1, 2), n, "vertex").T
     labels = None if facts["labels"] is None else list(map(_decoded, facts["labels"]))
@@ -114,7 +109,7 @@ def _factor(facts: dict[str, Any], data: bytes) -> Graph:
         if first + second != n or ((rows != cols) & ((rows < first) == (cols < first))).any():
             raise ValueError("the sides do not fit the edges")
         sides = (first, second)
-    return Graph._of(adjacency.undirected(rows, cols, n), labels, facts["name"], sides)
+    return adjacency.operand(adjacency.undirected(rows, cols, n), labels, facts["name"], sides)
 
 
 def _encoded(label: Any) -> Any:

@@ -1,6 +1,7 @@
 """Checks of the arguments that many functions share."""
 
-from collections.abc import Collection
+import inspect
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -41,3 +42,11 @@ def part_range(count: int, part: int, parts: int) -> tuple[int, int]:
     if part >= parts:
         raise InputError(f"there is no part {part} of {parts}: parts count from 0")
     return count * part // parts, count * (part + 1) // parts
+
+
+def with_keywords(function: Callable[..., Any], names: Iterable[str]) -> inspect.Signature:
+    """The function's signature with these keywords for its `**`, for help and completion."""
+    signature = inspect.signature(function)
+    *named, rest = signature.parameters.values()
+    more = (rest.replace(name=name, kind=rest.KEYWORD_ONLY, default=None) for name in names)
+    return signature.replace(parameters=[*named, *more])

@@ -60,12 +60,13 @@ def _table(rows: Iterable[str]) -> str:
 class Summary(dict[str, Any]):
     """Named facts: a `dict` that prints as a table."""
 
-    def _named(self) -> dict[str, Any]:
-        return {name.replace("_", " "): value for name, value in self.items()}
-
     def __repr__(self) -> str:
         width = max(map(len, self), default=0)
-        return "\n".join(f"{name:{width}}  {show(value)}" for name, value in self._named().items())
+        return "\n".join(f"{name:{width}}  {show(value)}" for name, value in spelled(self).items())
 
-    def _repr_html_(self, title: str = "Summary") -> str:
-        return card(title, self._named())
+    def _repr_html_(self) -> str:
+        return card("Summary", spelled(self))
+
+
+def spelled(facts: dict[str, Any]) -> dict[str, Any]:
+    return {name.replace("_", " "): value for name, value in facts.items()}

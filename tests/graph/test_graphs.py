@@ -14,6 +14,7 @@ from scipy import sparse, stats
 
 import graphkron as gk
 from graphkron.errors import GraphkronError, InputError
+from graphkron.graph.fronts.structure import product_of
 from tests import plain
 from tests.plain import dense, factors, formed
 
@@ -130,10 +131,10 @@ def test_no_vertices():
 @given(factors())
 def test_edge_numbers_are_one_to_one(matrices):
     C, twin = gk.kron(*matrices), formed(matrices)
-    p, q = C._edge_numbers.ends(np.arange(C.num_edges))
+    p, q = product_of(C).edge_numbers.ends(np.arange(C.num_edges))
     assert sorted(zip(p, q, strict=True)) == list(zip(*np.nonzero(np.triu(twin)), strict=True))
-    assert np.array_equal(C._edge_numbers.numbers(p, q), np.arange(C.num_edges))
-    assert (C._edge_numbers.numbers(*np.nonzero(np.triu(1 - twin))) == -1).all()
+    assert np.array_equal(product_of(C).edge_numbers.numbers(p, q), np.arange(C.num_edges))
+    assert (product_of(C).edge_numbers.numbers(*np.nonzero(np.triu(1 - twin))) == -1).all()
 
 
 def test_samples_are_uniform_and_true():

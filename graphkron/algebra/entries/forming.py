@@ -13,6 +13,7 @@ from graphkron.support.memory import require_memory
 from graphkron.support.progress import progress_bar
 
 INSTEAD = "Use M[ps, qs], M.row(p), M.extract(rows, cols) or materialize(mask=…), which are lazy."
+BYTES_AN_ENTRY = 128  # of a factor, while its table is made
 _STEP = 1 << 22
 
 

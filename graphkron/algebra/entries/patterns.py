@@ -9,8 +9,7 @@ from graphblas import binary
 from graphkron.algebra.entries import lookups
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
-from graphkron.algebra.factors.nodes import Node
-from graphkron.algebra.sums import Shapes, Term
+from graphkron.algebra.factors.nodes import Node, Shapes, Term
 from graphkron.algebra.values.classes import Form
 
 
@@ -54,7 +53,7 @@ class Table:
 
     def __init__(
         self,
-        terms: Sequence[Term[Node]],
+        terms: Sequence[Term],
         patterns: Sequence[Pattern],
         compute: Callable[[int, Node], Factor],
     ) -> None:
@@ -65,7 +64,7 @@ class Table:
 
     @staticmethod
     def over_union(
-        terms: Sequence[Term[Node]], shapes: Shapes, compute: Callable[[int, Node], Factor]
+        terms: Sequence[Term], shapes: Shapes, compute: Callable[[int, Node], Factor]
     ) -> "Table":
         """Over the entries that any term has. `compute(f, X)` is X, or the part of it wanted."""
         kept: dict[tuple[int, bytes], Factor] = {}

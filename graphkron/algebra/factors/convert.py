@@ -1,6 +1,7 @@
 """Copies of users' matrices and vectors, whichever library they come from."""
 
 import sys
+from functools import singledispatch
 from numbers import Integral
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
+from graphkron.algebra.factors.nodes import Node, leaf
 from graphkron.errors import InputError, OperandError
 from graphkron.support.memory import require_memory
 
@@ -74,14 +76,16 @@ def require_rows(n: int) -> None:
     )
 
 
-def as_factor(x: Any) -> Factor:
+@singledispatch
+def as_leaf(x: Any) -> Node:
+    """A user's matrix as a factor. Higher layers register their own types."""
     rows, cols, values, shape = entries_of(x)
     values = exact.as_values(values)
     kept = np.flatnonzero(values)
     factor = Factor.from_coo(rows[kept], cols[kept], values[kept], shape)
     if shape[0] == shape[1]:
         factor.symmetric = all(map(np.array_equal, factor.coo(), factor.T.coo()))
-    return factor
+    return leaf(factor)
 
 
 def as_dense(x: Any) -> Array:

@@ -5,7 +5,7 @@ That is how terms merge, and how a costly masked product comes to be computed on
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
 from itertools import groupby
 from operator import matmul, mul
@@ -17,6 +17,10 @@ from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.chains import masked_product, row_bounds
 from graphkron.algebra.factors.exact import Array, digest
 from graphkron.algebra.factors.factor import Factor
+
+# A coefficient, and a node for each factor.
+Term = tuple[exact.Number, tuple[Any, ...]]
+Shapes = tuple[tuple[int, ...], ...]
 
 _REMEMBERED = 16  # masked products that a leaf keeps
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -301,3 +305,7 @@ def _first_leaf(X: Node) -> Leaf:
 
 def _token(key: bytes) -> str:
     return f"{{{key[:6].hex()}}}"
+
+
+def has_floats(terms: Iterable[Term]) -> bool:
+    return any(isinstance(c, float) or any(X.is_float for X in nodes) for c, nodes in terms)

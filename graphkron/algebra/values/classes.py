@@ -14,7 +14,7 @@ import numpy as np
 
 from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import LIMIT, Array
-from graphkron.algebra.sums import Term, has_floats
+from graphkron.algebra.factors.nodes import Term, has_floats
 from graphkron.support.kernels import inlined, kernel
 
 _BLOCK = 1 << 20  # values that the slow path holds at a time
@@ -58,7 +58,7 @@ class Form:
     """
 
     def __init__(
-        self, terms: Sequence[Term[Any]], sizes: Sequence[int], column: Callable[[int, Any], Array]
+        self, terms: Sequence[Term], sizes: Sequence[int], column: Callable[[int, Any], Array]
     ) -> None:
         self.classes: list[Classes] = []
         values: list[dict[bytes, Array]] = []

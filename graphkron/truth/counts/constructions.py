@@ -1,64 +1,64 @@
 """The two connected bipartite products of Steil et al., and why another product is not one."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from graphkron.graph.graph import Graph
+from graphkron.truth.operand import Operand
+from graphkron.truth.paths import components
 
 ODD_CYCLE = "A ⊗ B with A not bipartite, B bipartite, both connected (Theorem 1)"
 ALL_LOOPS = "(A + I) ⊗ B with A and B bipartite and connected (Theorem 2)"
 
 
-def unmet(factors: Sequence["Graph"], construction: str) -> str | None:
+def unmet(factors: Sequence[Operand], construction: str) -> str | None:
     """The first assumption of a construction that these factors fail, if there is one."""
     if len(factors) != 2:
         return f"there must be two factors, not {len(factors)}"
     A, B = factors
     for name, G in (("A", A), ("B", B)):
-        if not G.num_edges:
+        if not G.loopless.factor.nvals:
             return f"{name} has no edges"
-        if not G.is_connected():
-            count = G.num_components()
+        if (count := _components(G)) != 1:
             return f"{name} has {count:,} components; take its largest_component()"
-    if not B.is_bipartite():
-        return "B is not bipartite" + ("; swap the factors" if A.is_bipartite() else "")
-    if B.num_self_loops:
+    if not B.loopless.cover.is_bipartite:
+        return "B is not bipartite" + (
+            "; swap the factors" if A.loopless.cover.is_bipartite else ""
+        )
+    if B.loops:
         return "B has self loops; take it without_self_loops()"
     if construction == ODD_CYCLE:
-        if A.is_bipartite():
+        if A.loopless.cover.is_bipartite:
             return "A is bipartite"
-        return "A has self loops; take it without_self_loops()" if A.num_self_loops else None
-    if not A.is_bipartite():
+        return "A has self loops; take it without_self_loops()" if A.loops else None
+    if not A.loopless.cover.is_bipartite:
         return "A is not bipartite"
-    return None if A.num_self_loops == A.num_vertices else "A lacks self loops at some vertices"
+    return None if A.loops == A.size else "A lacks self loops at some vertices"
 
 
-def construction(factors: Sequence["Graph"]) -> str:
+def construction(factors: Sequence[Operand]) -> str:
     for name in (ODD_CYCLE, ALL_LOOPS):
         if not unmet(factors, name):
             return name
     if len(factors) == 2:
         A, B = factors
-        if B._cover.is_bipartite and not (A.is_connected() and B.is_connected()):
-            if A.is_bipartite() and A.num_self_loops == A.num_vertices:
+        if B.cover.is_bipartite and not _components(A) == _components(B) == 1:
+            if A.loopless.cover.is_bipartite and A.loops == A.size:
                 return "(A + I) ⊗ B with A and B bipartite, but Theorem 2 needs both connected"
-            if not A.is_bipartite() and not A.num_self_loops:
+            if not A.loopless.cover.is_bipartite and not A.loops:
                 return "A ⊗ B with only B bipartite, but Theorem 1 needs both connected"
     return "neither of the two connected bipartite constructions"
 
 
-def why_disconnected(factors: Sequence["Graph"]) -> str:
+def why_disconnected(factors: Sequence[Operand]) -> str:
     """A product is connected if its factors are, and at most one of them is bipartite."""
     reasons = []
     for f, G in enumerate(factors):
-        if G.num_components() > 1:
+        if _components(G) > 1:
             reasons.append(
-                f"factor {f} has {G.num_components():,} components: take its largest_component()"
+                f"factor {f} has {_components(G):,} components: take its largest_component()"
             )
-        elif not G._factor.nvals:
+        elif not G.factor.nvals:
             reasons.append(f"factor {f} has no entries: take it with_self_loops()")
     bipartite = [f for f, G in enumerate(factors) if _largest_is_bipartite(G)]
     if len(bipartite) > 1:
@@ -69,6 +69,10 @@ def why_disconnected(factors: Sequence["Graph"]) -> str:
     return "; ".join(reasons)
 
 
-def _largest_is_bipartite(G: "Graph") -> bool:
-    cover = G._cover
-    return bool(G.num_edges and cover.in_bipartite[np.bincount(cover.root).argmax()])
+def _largest_is_bipartite(G: Operand) -> bool:
+    cover = G.cover
+    return bool(G.loopless.factor.nvals and cover.in_bipartite[np.bincount(cover.root).argmax()])
+
+
+def _components(G: Operand) -> int:
+    return components.num_components([G.cover])

@@ -7,6 +7,7 @@ path, a queue takes over.
 """
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import TypeVar
 
 import graphblas as gb
@@ -56,6 +57,7 @@ class Searches:
         steps = max(map(len, blocks))
         return np.concatenate([extended(counts, steps) for counts in blocks], axis=2)
 
+    @cached_property
     def pooled_reach(self) -> Array:
         """`reach`, summed over every source: the entries of the h-th Boolean power."""
         total = np.zeros((2, 2, 1), np.int64)

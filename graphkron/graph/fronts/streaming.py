@@ -1,8 +1,6 @@
 """A product's edges: streamed in sorted order, or formed in memory on request."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import Any
 
 import graphblas as gb
 import numpy as np
@@ -10,40 +8,25 @@ import numpy as np
 from graphkron.algebra import KronMatrix, Scramble
 from graphkron.algebra.entries import forming
 from graphkron.algebra.entries.patterns import Table
-from graphkron.algebra.entries.stream import Column, Entries
-from graphkron.algebra.entries.tiles import ALL, OFF_DIAGONAL, UPPER
+from graphkron.algebra.entries.stream import Column
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import build
 from graphkron.algebra.factors.nodes import Diagonal
+from graphkron.algebra.scramble import Feistel
+from graphkron.algebra.sums import sum_of
+from graphkron.catalogue import EDGES
 from graphkron.errors import InputError
-from graphkron.graph.counts import EDGE_TRUTH, Counts
-from graphkron.support.arguments import names_among, part_range, whole_number
+from graphkron.graph.fronts import truths
+from graphkron.graph.fronts.structure import Structure
+from graphkron.support.arguments import part_range, whole_number
 from graphkron.support.memory import require_memory
+from graphkron.truth.product import Product
 
 CHUNK = 1 << 16
 _INSTEAD = "Stream it with edges() or gk.write, or use has_edge, neighbors, subgraph or a sample."
 
 
-class Streaming(Counts):
-    @cached_property
-    def _streams(self) -> dict[Any, Any]:
-        return {}
-
-    def _entries(self, once: bool) -> Entries:
-        region = UPPER if once else OFF_DIAGONAL if self._dropped_loops else ALL
-        if region not in self._streams:
-            self._streams[region] = Entries([A._pattern for A in self.factors], region)
-        return self._streams[region]
-
-    def _truth_column(self, name: str) -> Column:
-        if name not in self._streams:
-            terms = getattr(self, EDGE_TRUTH[name])()._terms
-            # The stream never visits the diagonal, which is all that some terms are for.
-            terms = [term for term in terms if not all(isinstance(X, Diagonal) for X in term[1])]
-            table = Table(terms, [A._pattern for A in self.factors], lambda _, X: X.full())
-            self._streams[name] = self._entries(False).values(table.form)
-        return self._streams[name]
-
+class Streaming(Structure):
     def edges(
         self,
         part: int = 0,
@@ -70,7 +53,7 @@ class Streaming(Counts):
         >>> next(gk.power_law([2, 1], loop="center").edges(once=True, truth="triangles"))
         (array([0, 0, 0, 0, 0, 1, 1]), array([1, 2, 3, 4, 5, 2, 4]), array([2, 1, 0, 1, 0, 1, 1]))
         """
-        entries = self._entries(once)
+        entries = self._product.entries(once)
         if window is not None and np.shape(window) != (2,):
             raise InputError(f"a window is a pair (start, stop), not {window!r}")
         first, last = (0, entries.count) if window is None else window
@@ -79,12 +62,16 @@ class Streaming(Counts):
             raise InputError(f"the window {window} is not within the {entries.count:,} entries")
         start, stop = part_range(last - first, part, parts)
         columns = [entries.rows, entries.cols]
-        columns += map(self._truth_column, names_among(truth, "truth", EDGE_TRUTH))
+        columns += (
+            self._product.once(_column, x.values) for x in truths.columns(self, EDGES, truth, {})
+        )
         size = min(whole_number(chunk_size, "chunk_size", 1), max(stop - start, 1))
         each = sum(64 if column.dtype is object else 8 for column in columns)
         require_memory(each * size, f"a chunk of {size:,} entries", "Lower chunk_size.")
         chunks = entries.chunks(columns, first + start, first + stop, size, reuse)
-        return chunks if scramble is None else _renumbered(chunks, self.scramble(scramble), once)
+        if scramble is None:
+            return chunks
+        return _renumbered(chunks, Feistel(self.num_vertices, scramble), once)
 
     def scramble(self, seed: int) -> Scramble:
         """The renumbering that `scramble=seed` stands for.
@@ -104,12 +91,8 @@ class Streaming(Counts):
 
         What would not fit in `max_bytes`, or else in the free memory, is refused at once.
         """
-        self._require_room(8, max_bytes)
-        return forming.form(self._entries(False))
-
-    def _require_room(self, each: int, max_bytes: int | None) -> None:
-        n = self.num_vertices
-        forming.require_room(2 * self.num_edges, (n, n), each, _INSTEAD, max_bytes)
+        require_room(self._product, 8, max_bytes)
+        return forming.form(self._product.entries(False))
 
     def incidence(self) -> tuple[KronMatrix, KronMatrix]:
         """The lazy incidence matrices (E_out, E_in), for which `E_out.T @ E_in` is the adjacency.
@@ -117,7 +100,7 @@ class Streaming(Counts):
         There is a row for each combination of the factors' entries, with a 1 at its source in
         E_out and at its target in E_in. The rows of the product's dropped loops are empty.
         """
-        patterns = [A._pattern for A in self.factors]
+        patterns = self._product.each("pattern")
 
         def product(end: str, only_loops: bool) -> KronMatrix:
             matrices = []
@@ -130,13 +113,23 @@ class Streaming(Counts):
         return E_out, E_in
 
 
+def require_room(P: Product, each: int, max_bytes: int | None) -> None:
+    forming.require_room(2 * P.num_edges, (P.size, P.size), each, _INSTEAD, max_bytes)
+
+
+def _column(P: Product, M: KronMatrix) -> Column:
+    # The stream never visits the diagonal, which is all that some terms are for.
+    terms = [term for term in sum_of(M).terms if not all(isinstance(X, Diagonal) for X in term[1])]
+    return P.entries(False).values(Table(terms, P.each("pattern"), lambda _, X: X.full()).form)
+
+
 def _renumbered(
-    chunks: Iterator[tuple[Array, ...]], scramble: Scramble, once: bool
+    chunks: Iterator[tuple[Array, ...]], scramble: Feistel, once: bool
 ) -> Iterator[tuple[Array, ...]]:
     for chunk in chunks:
         sources, targets = chunk[:2]
-        scramble._in_place(sources)
-        scramble._in_place(targets)
+        scramble.in_place(sources)
+        scramble.in_place(targets)
         if once:
             sources[:], targets[:] = np.minimum(sources, targets), np.maximum(sources, targets)
         yield chunk

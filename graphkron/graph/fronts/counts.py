@@ -1,46 +1,31 @@
 """A product's degrees, triangles, squares and clustering."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from graphkron import catalogue
 from graphkron.algebra import KronMatrix, KronVector, joint_histogram
 from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.values.histogram import MAX_VALUES
-from graphkron.graph.structure import Structure
+from graphkron.graph.fronts.structure import Structure
 from graphkron.support.arguments import one_of
 from graphkron.truth.counts import clustering, squares, triangles
 
-# The columns of ground truth, and the methods that give them.
-VERTEX_TRUTH = {"degree": "degrees", "triangles": "vertex_triangles", "squares": "vertex_squares"}
-EDGE_TRUTH = {"triangles": "edge_triangles", "squares": "edge_squares"}
-
 
 class Counts(Structure):
-    """Each formula is worked out once for a graph, and its factors' parts once for a factor."""
-
-    @cached_property
-    def _formulas(self) -> dict[Any, Any]:
-        return {}
-
-    def _formula(self, formula: Any) -> Any:
-        if formula not in self._formulas:
-            self._formulas[formula] = formula(self.adjacency)
-        return self._formulas[formula]
-
     def degrees(self) -> KronVector:
         """The number of neighbours of each vertex. A loop adds nothing."""
-        return self._formula(KronMatrix.reduce_rowwise)
+        return self._product.formula(KronMatrix.reduce_rowwise)
 
     def vertex_triangles(self) -> KronVector:
         """The triangles (3-cycles) through each vertex. They sum to three times the total."""
-        return self._formula(triangles.vertex_triangles)
+        return self._product.formula(triangles.vertex_triangles)
 
     def edge_triangles(self) -> KronMatrix:
         """The triangles on each edge (its support), in both directions; 0 off the edges."""
-        return self._formula(triangles.edge_triangles)
+        return self._product.formula(triangles.edge_triangles)
 
     def vertex_squares(self) -> KronVector:
         """The squares (4-cycles, butterflies) through each vertex, with chords or without.
@@ -51,11 +36,11 @@ class Counts(Structure):
         >>> gk.kron(gk.path(2).with_self_loops(), gk.path(2)).vertex_squares()[0]
         1
         """
-        return self._formula(squares.vertex_squares)
+        return self._product.formula(squares.vertex_squares)
 
     def edge_squares(self) -> KronMatrix:
         """The squares that have each edge as a side, in both directions; 0 off the edges."""
-        return self._formula(squares.edge_squares)
+        return self._product.formula(squares.edge_squares)
 
     def triangle_count(self) -> int:
         """The triangles, each counted once."""
@@ -84,29 +69,29 @@ class Counts(Structure):
 
     def vertex_clustering(self, p: Any) -> Any:
         """The local clustering coefficient: triangles over wedges, and 0 below degree 2."""
-        p = self._vertices(p)
+        p = self._product.vertices(p)
         counts = self.vertex_triangles()[p.ravel()], self.degrees()[p.ravel()]
         return indices.in_kind(clustering.vertex_clustering(*counts), p)
 
     def edge_clustering(self, p: Any, q: Any) -> Any:
         """An edge's squares over (d_p − 1)(d_q − 1); 0 where an end has degree 1, or no edge is."""
-        p, q = self._pairs(p, q)
+        p, q = self._product.pairs(p, q)
         d, found = self.degrees(), self.edge_squares()[p.ravel(), q.ravel()]
         return indices.in_kind(clustering.edge_clustering(found, d[p.ravel()], d[q.ravel()]), p)
 
     def histogram(self, name: str, *, max_values: int = MAX_VALUES) -> dict[int, int]:
         """How many vertices, or edges, have each value of a count. Zeros are included.
 
-        `name` is "degrees", "vertex_wedges", "vertex_triangles", "vertex_squares",
-        "edge_triangles" or "edge_squares". An edge counts once.
+        `name` is that of a method, such as "degrees" or "edge_squares". An edge counts once.
 
         >>> import graphkron as gk
         >>> gk.power_law([5, 3], loop="leaf").histogram("edge_triangles")
         {0: 35, 1: 3}
         """
-        one_of(name, "name", [*VERTEX_TRUTH.values(), "vertex_wedges", *EDGE_TRUTH.values()])
-        found = getattr(self, name)().histogram(max_values=max_values)
-        if name not in EDGE_TRUTH.values():
+        rows = catalogue.with_histograms()
+        one_of(name, "name", rows)
+        found = getattr(self, rows[name].method)().histogram(max_values=max_values)
+        if rows[name].on == catalogue.VERTICES:
             return found
         zeros = self.num_edges - sum(found.values()) // 2
         return ({0: zeros} if zeros else {}) | {value: n // 2 for value, n in found.items()}

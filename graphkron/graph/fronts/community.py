@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from math import nan
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +11,10 @@ from graphkron.algebra import KronVector
 from graphkron.algebra.factors import indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
-from graphkron.support.display import Summary
+from graphkron.support.display import Summary, card, spelled
 from graphkron.truth.counts import communities, constructions
 from graphkron.truth.counts.clustering import ratio
-
-if TYPE_CHECKING:
-    from graphkron.graph.kron_graph import KronGraph
+from graphkron.truth.product import Product
 
 
 class Community:
@@ -26,12 +24,12 @@ class Community:
     the two sides. With no such pair it is 0.
     """
 
-    def __init__(self, graph: "KronGraph", sets: Sequence[Any]) -> None:
-        if len(sets) != len(graph.factors):
-            raise InputError(f"{len(sets)} vertex sets for {len(graph.factors)} factors")
+    def __init__(self, graph: Product, sets: Sequence[Any]) -> None:
+        if len(sets) != len(graph.operands):
+            raise InputError(f"{len(sets)} vertex sets for {len(graph.operands)} factors")
         self._graph = graph
-        self._members = [_members(S, n) for S, n in zip(sets, graph._sizes, strict=True)]
-        self._cut = communities.cut(graph.adjacency, self.indicator, graph._side)
+        self._members = [_members(S, n) for S, n in zip(sets, graph.sizes, strict=True)]
+        self._cut = communities.cut(graph.adjacency, self.indicator, graph.side)
 
     @property
     def indicator(self) -> KronVector:
@@ -84,10 +82,11 @@ class Community:
         return communities.external_density_bound(A, B)
 
     def _factor_cuts(self, result: str) -> list[communities.Cut]:
-        factors = self._graph.factors
+        factors = self._graph.operands
         if reason := constructions.unmet(factors, constructions.ALL_LOOPS):
             raise InputError(f"{result} is about (A + I) ⊗ B, and does not apply: {reason}")
-        return [Community(G, [S])._cut for G, S in zip(factors, self._members, strict=True)]
+        pairs = zip((Product([A]) for A in factors), self._members, strict=True)
+        return [communities.cut(G.adjacency, KronVector([S]), G.side) for G, S in pairs]
 
     def summary(self) -> Summary:
         """The exact values, each density beside its bound where that applies."""
@@ -107,7 +106,7 @@ class Community:
         return f"<Community of {self.num_vertices:,} vertices>\n{self.summary()}"
 
     def _repr_html_(self) -> str:
-        return self.summary()._repr_html_("Community")
+        return card("Community", spelled(self.summary()))
 
 
 def _members(S: Any, n: int) -> Array:

@@ -1,20 +1,20 @@
 """A product's walks, components and distances."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
-from graphkron.algebra import KronMatrix, KronVector
+from graphkron.algebra import KronMatrix
 from graphkron.algebra.factors import indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, TooLargeError
-from graphkron.graph.structure import Structure
+from graphkron.graph.fronts.structure import Structure
 from graphkron.support.arguments import whole_number
 from graphkron.truth.paths import components, distances
-from graphkron.truth.paths.cover import Cover
 from graphkron.truth.paths.searches import Searches
+from graphkron.truth.product import Product
 
 MAX_STEPS_WITH_LOOPS = 12
 
@@ -38,7 +38,9 @@ class Paths(Structure):
 
     def _steps(self, h: int) -> int:
         h = whole_number(h, "the number of steps")
-        some_loops = self.adjacency.num_terms > 1 and self._dropped_loops < self.num_vertices
+        some_loops = (
+            self.adjacency.num_terms > 1 and self._product.dropped_loops < self.num_vertices
+        )
         if some_loops and h > MAX_STEPS_WITH_LOOPS:
             raise TooLargeError(
                 f"walks of {h} steps need exponentially many terms in a product that drops some "
@@ -47,33 +49,27 @@ class Paths(Structure):
             )
         return h
 
-    @property
-    def _covers(self) -> list[Cover]:
-        return [A._cover for A in self.factors]
-
     def num_components(self) -> int:
         """The connected components. An isolated vertex is one."""
-        return components.num_components(self._covers)
+        return components.num_components(self._product.each("cover"))
 
     def is_connected(self) -> bool:
         return self.num_components() == 1
 
     def component_sizes(self) -> dict[int, int]:
         """How many components have each number of vertices."""
-        return components.component_sizes(self._covers)
+        return components.component_sizes(self._product.each("cover"))
 
     def component(self, p: Any) -> Any:
         """A label for a vertex's component: its least vertex."""
-        p = self._vertices(p)
-        return indices.in_kind(components.component(self._covers, self._digits(p)), p)
-
-    @cached_property
-    def _side(self) -> KronVector | None:
-        return components.sides(self._covers, lambda f: self.factors[f].without_self_loops()._cover)
+        p = self._product.vertices(p)
+        return indices.in_kind(
+            components.component(self._product.each("cover"), self._product.digits(p)), p
+        )
 
     def is_bipartite(self) -> bool:
         """Whether there is no odd cycle. Loops are dropped first."""
-        return self._side is not None
+        return self._product.side is not None
 
     def side(self, p: Any) -> Any:
         """0 or 1, so that every edge joins the two sides.
@@ -81,35 +77,28 @@ class Paths(Structure):
         The first bipartite factor decides: its rows if it was given as two sides, else the least
         vertex of each of its components, are on side 0.
         """
-        if self._side is None:
+        if self._product.side is None:
             raise InputError("this graph has an odd cycle, so it has no sides")
-        return self._side[self._vertices(p)]
-
-    @property
-    def _factor_searches(self) -> list[Searches]:
-        return [A._searches for A in self.factors]
+        return self._product.side[self._product.vertices(p)]
 
     def distance(self, p: Any, q: Any) -> Any:
         """The edges on a shortest path, or -1 if there is none. Pairs share their searches."""
-        p, q = self._pairs(p, q)
-        walks = map(Searches.lengths, self._factor_searches, self._digits(p), self._digits(q))
+        P = self._product
+        sources = P.vertices(p)
+        p, q = P.pairs(sources, q)
+        if sources.size == 1:
+            walks = map(np.take, P.once(_walks_from, sources.item()), P.digits(q), repeat(1))
+        else:
+            walks = map(Searches.lengths, P.each("searches"), P.digits(p), P.digits(q))
         return indices.in_kind(distances.distance(walks, p.ravel(), q.ravel()), p)
 
-    def _distances_from(self, p: Array) -> Callable[[Array], Array]:
-        """The distances from one vertex to any others, with one search of each factor for all."""
-        searched = [
-            A._searches.lengths(i.repeat(A.num_vertices), np.arange(A.num_vertices))
-            for A, i in zip(self.factors, self._digits(p), strict=True)
-        ]
-        return lambda q: distances.distance(
-            (walks.take(j, 1) for walks, j in zip(searched, self._digits(q), strict=True)), p, q
+    def _levels(self, p: Array) -> Iterator[Array]:
+        return distances.levels(
+            self._product.each("searches"), self._product.digits(p), max(self._product.sizes)
         )
 
-    def _levels(self, p: Array) -> Iterator[Array]:
-        return distances.levels(self._factor_searches, self._digits(p), max(self._sizes))
-
     def _from_levels(self, p: Any, rule: Callable[[Array], Array], dtype: type) -> Any:
-        p = self._vertices(p)
+        p = self._product.vertices(p)
         return indices.in_kind(np.concatenate([np.empty(0, dtype), *map(rule, self._levels(p))]), p)
 
     def distance_histogram(self, p: Any) -> Any:
@@ -121,7 +110,7 @@ class Paths(Structure):
         >>> gk.kron(gk.cycle(3), gk.path(2)).distance_histogram(0)
         {0: 1, 1: 2, 2: 2, 3: 1}
         """
-        p = self._vertices(p)
+        p = self._product.vertices(p)
         columns = (column for sizes in self._levels(p) for column in sizes.T.tolist())
         found = [{h: n for h, n in enumerate(column) if n} for column in columns]
         return found if p.ndim else found[0]
@@ -137,4 +126,10 @@ class Paths(Structure):
 
     def diameter(self) -> int:
         """The greatest distance within any component. It searches from every factor vertex."""
-        return distances.diameter([A._pooled_reach for A in self.factors])
+        return distances.diameter([A.searches.pooled_reach for A in self._product.operands])
+
+
+def _walks_from(P: Product, p: int) -> list[Array]:
+    """The shortest even and odd walks from a vertex's coordinate to all, in each factor."""
+    coordinates = zip(P.operands, P.digits(P.vertices(p)), strict=True)
+    return [A.searches.lengths(i.repeat(A.size), np.arange(A.size)) for A, i in coordinates]

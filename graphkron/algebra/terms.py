@@ -1,0 +1,92 @@
+"""Σ c · (M₁ ⊗ … ⊗ Mₖ) as a list of terms: the inside of a lazy matrix or vector."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from math import prod
+from typing import Any
+
+from graphkron.algebra.entries.forming import BYTES_AN_ENTRY, INSTEAD
+from graphkron.algebra.entries.patterns import Table
+from graphkron.algebra.factors.exact import simplified
+from graphkron.algebra.factors.nodes import Node, Term
+from graphkron.algebra.values.classes import Form
+from graphkron.errors import ShapeError, TooLargeError
+from graphkron.support.memory import require_memory
+
+MAX_TERMS = 1 << 14  # before equal ones merge
+
+
+class Sum:
+    """Zero terms are dropped, and equal terms merged. A vector's nodes are `Diagonal`s."""
+
+    def __init__(self, shapes: Iterable[tuple[int, ...]], terms: Iterable[Term]) -> None:
+        merged: dict[tuple[bytes, ...], Term] = {}
+        for c, nodes in terms:
+            if not any(X.is_zero for X in nodes):
+                key = tuple(X.key for X in nodes)
+                earlier, nodes = merged.get(key, (0, nodes))
+                merged[key] = (simplified(earlier + c), nodes)
+        self.shapes = tuple(shapes)
+        self.terms = tuple(term for term in merged.values() if term[0])
+        # The factors' numbers of rows and of columns; for a vector, both are their sizes.
+        self.rows, self.cols = ([shape[axis] for shape in self.shapes] for axis in (0, -1))
+        self.shape = prod(self.rows), prod(self.cols)
+        self.is_explicit = all(X.is_explicit for _, nodes in self.terms for X in nodes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Sum, (self.shapes, self.terms)
+
+    def __str__(self) -> str:
+        return " ⊗ ".join(f"({'×'.join(map(str, shape))})" for shape in self.shapes)
+
+    def map(self, rule: Callable[[Any], Any]) -> list[Term]:
+        """The terms, with `rule` applied to each factor, once to each distinct one."""
+        distinct = {X.key: X for _, nodes in self.terms for X in nodes}
+        results = {key: rule(X) for key, X in distinct.items()}
+        return [(c, tuple(results[X.key] for X in nodes)) for c, nodes in self.terms]
+
+    def pair(self, other: "Sum", sign: str, rule: Callable[[Any, Any], Any]) -> list[Term]:
+        """The terms of a bilinear operation, which `rule` carries out on a pair of factors."""
+        self.line_up(other, sign)
+        if len(self.terms) * len(other.terms) > MAX_TERMS:
+            raise TooLargeError(
+                f"multiplying sums of {len(self.terms):,} and {len(other.terms):,} terms passes "
+                f"the limit of {MAX_TERMS:,} terms. Multiply into a vector first, or take a lower "
+                "power"
+            )
+        results: dict[tuple[bytes, bytes], Any] = {}
+
+        def once(X: Node, Y: Node) -> Any:
+            if (X.key, Y.key) not in results:
+                results[X.key, Y.key] = rule(X, Y)
+            return results[X.key, Y.key]
+
+        return [(a * b, tuple(map(once, Xs, Ys))) for a, Xs in self.terms for b, Ys in other.terms]
+
+    def line_up(self, other: "Sum", sign: str) -> None:
+        """Refuse operands whose factors do not fit each other."""
+        if not (self.cols == other.rows if sign == "@" else self.shapes == other.shapes):
+            raise ShapeError(
+                f"the factors do not line up for {sign}: {self} against {other}. Both operands "
+                "must be split into factors in the same way"
+            )
+
+    def require_factors(self, max_bytes: int | None = None) -> None:
+        """Refuse to multiply out factors that would be too large themselves."""
+        lazy = {X.key: X for _, term in self.terms for X in term if not X.is_explicit}
+        if count := sum(int(X.row_bounds().sum()) for X in lazy.values()):
+            what = f"multiplying out the factors, to as many as {count:,} entries,"
+            require_memory(BYTES_AN_ENTRY * count, what, INSTEAD, max_bytes)
+
+    @cached_property
+    def table(self) -> Table:
+        """A matrix's values, over all its factors' entries."""
+        self.require_factors()
+        return Table.over_union(self.terms, self.shapes, lambda _, X: X.full())
+
+    @cached_property
+    def form(self) -> Form:
+        """The values, by class."""
+        if len(self.shapes[0]) == 2:
+            return self.table.form
+        return Form(self.terms, self.rows, lambda _, x: x.values)

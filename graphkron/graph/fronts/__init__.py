@@ -1,0 +1,1 @@
+"""The methods of `KronGraph`, a file a family. Each knows only `structure` and `truths`."""

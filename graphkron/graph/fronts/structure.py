@@ -1,0 +1,92 @@
+"""What a product is: its factors, its size, its vertices' coordinates and its adjacency."""
+
+from functools import reduce
+from typing import Any
+
+from graphkron.algebra import KronMatrix
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.exact import Array
+from graphkron.errors import InputError
+from graphkron.support.memory import require_memory
+from graphkron.truth.product import Product
+
+
+class Structure:
+    """A front over a `Product`, which `product_of` gives to the layers above."""
+
+    _product: Product
+
+    @property
+    def num_vertices(self) -> int:
+        return self._product.size
+
+    @property
+    def num_edges(self) -> int:
+        """The undirected edges, each counted once. Loops are not edges."""
+        return self._product.num_edges
+
+    @property
+    def adjacency(self) -> KronMatrix:
+        """The lazy adjacency matrix K − diag(K), where K = A₁ ⊗ … ⊗ Aₖ."""
+        return self._product.adjacency
+
+    def split(self, p: Any) -> tuple[Any, ...]:
+        """The coordinates of a vertex, one for each factor.
+
+        >>> import graphkron as gk
+        >>> C = gk.kron(gk.cycle(3), gk.path(4))
+        >>> C.split(9), C.join(2, 1)
+        ((2, 1), 9)
+        """
+        p = self._product.vertices(p)
+        return tuple(indices.in_kind(digit, p) for digit in self._product.digits(p))
+
+    def join(self, *coordinates: Any) -> Any:
+        """The vertex that has these coordinates."""
+        if len(coordinates) != len(self._product.operands):
+            raise InputError(
+                f"{len(coordinates)} coordinates for {len(self._product.operands)} factors"
+            )
+        checked = zip(coordinates, self._product.sizes, strict=True)
+        digits = indices.broadcast([indices.as_indices(i, n, "coordinate") for i, n in checked])
+        return indices.in_kind(
+            indices.join([i.ravel() for i in digits], self._product.sizes), digits[0]
+        )
+
+    def has_edge(self, p: Any, q: Any) -> Any:
+        """Whether p and q are adjacent: distinct, and adjacent or looped in every factor."""
+        p, q = self._product.pairs(p, q)
+        rows, cols = self._product.digits(p), self._product.digits(q)
+        adjacent = (rows != cols).any(0)
+        for A, i, j in zip(self._product.operands, rows, cols, strict=True):
+            adjacent &= A.pattern.find(i, j) >= 0
+        return indices.in_kind(adjacent, p)
+
+    def neighbors(self, p: Any, *, max_bytes: int | None = None) -> Any:
+        """The sorted array of a vertex's neighbours; for an array of vertices, a list of those."""
+        p = self._product.vertices(p)
+        digits = self._product.digits(p)
+        spans = [
+            A.pattern.indptr[[i, i + 1]]
+            for A, i in zip(self._product.operands, digits, strict=True)
+        ]
+        count = exact.total(reduce(exact.multiply, (stop - start for start, stop in spans)))
+        require_memory(
+            count * (20 if self.num_vertices < exact.LIMIT else 100),
+            f"a list of about {count:,} neighbours",
+            "Stream them with edges(), or use degrees()[p] and has_edge(p, qs).",
+            max_bytes,
+        )
+        found = list(map(self._neighbors, p.ravel().tolist(), digits.T))
+        return found if p.ndim else found[0]
+
+    def _neighbors(self, p: int, digits: Array) -> Array:
+        rows = [A.pattern.row(i) for A, i in zip(self._product.operands, digits, strict=True)]
+        found = exact.integers([0] if all(map(len, rows)) else [], self.num_vertices)
+        for row, n in zip(rows, self._product.sizes, strict=True):
+            found = (found[:, None] * n + row).ravel()
+        return found[found != p]
+
+
+def product_of(graph: Structure) -> Product:
+    return graph._product

@@ -1,0 +1,108 @@
+"""A product of graphs as the formulas see it: the inside of a `KronGraph`."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from math import prod
+from typing import Any, TypeVar
+
+from graphkron.algebra import KronMatrix, KronVector
+from graphkron.algebra.entries.numbering import EdgeNumbers
+from graphkron.algebra.entries.stream import Entries
+from graphkron.algebra.entries.tiles import ALL, OFF_DIAGONAL, UPPER
+from graphkron.algebra.factors import indices
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.sums import lazy
+from graphkron.truth.operand import Operand
+from graphkron.truth.paths import components
+
+T = TypeVar("T")
+_REMEMBERED = 64  # results
+
+
+class Product:
+    """C = K − diag(K), where K = A₁ ⊗ … ⊗ Aₖ."""
+
+    def __init__(self, operands: Sequence[Operand]) -> None:
+        self.operands = tuple(operands)
+        self.sizes = [A.size for A in operands]
+        self.size = prod(self.sizes)
+        self._results: dict[Hashable, Any] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Product, (self.operands,)
+
+    def each(self, what: str) -> list[Any]:
+        """That attribute of each operand."""
+        return [getattr(A, what) for A in self.operands]
+
+    @cached_property
+    def dropped_loops(self) -> int:
+        return prod(self.each("loops"))
+
+    @property
+    def num_edges(self) -> int:
+        return (prod(A.factor.nvals for A in self.operands) - self.dropped_loops) // 2
+
+    @property
+    def simplest(self) -> "Product":
+        """The same graph. One factor alone is better taken without its loops."""
+        alone = len(self.operands) == 1 and self.dropped_loops
+        return self._loopless if alone else self
+
+    @cached_property
+    def _loopless(self) -> "Product":
+        return Product(self.each("loopless"))
+
+    @property
+    def looped(self) -> KronMatrix:
+        """K."""
+        return lazy(KronMatrix, ((n, n) for n in self.sizes), [(1, tuple(self.each("leaf")))])
+
+    @cached_property
+    def adjacency(self) -> KronMatrix:
+        K = self.simplest.looped
+        return K - K.diagonal_part() if self.simplest.dropped_loops else K
+
+    @cached_property
+    def side(self) -> KronVector | None:
+        return components.sides(self.each("cover"), lambda f: self.operands[f].loopless.cover)
+
+    @cached_property
+    def edge_numbers(self) -> EdgeNumbers:
+        return EdgeNumbers(self.each("pattern"))
+
+    def entries(self, once: bool) -> Entries:
+        region = UPPER if once else OFF_DIAGONAL if self.dropped_loops else ALL
+        return self.once(_entries, region)
+
+    def once(self, rule: Callable[..., T], *arguments: Hashable) -> T:
+        """`rule(self, *arguments)`, remembered while it is among those last asked for."""
+        key = (rule, *arguments)
+        if (result := self._results.get(key, self)) is self:
+            result = rule(self, *arguments)
+        self._results.pop(key, None)
+        self._results[key] = result
+        for stale in list(self._results)[:-_REMEMBERED]:
+            self._results.pop(stale, None)
+        return result
+
+    def formula(self, formula: Callable[[KronMatrix], T]) -> T:
+        """A formula of the adjacency matrix, worked out once."""
+        return self.once(_of_adjacency, formula)
+
+    def vertices(self, p: Any) -> Array:
+        return indices.as_indices(p, self.size, "vertex")
+
+    def pairs(self, p: Any, q: Any) -> Sequence[Array]:
+        return indices.as_pairs(p, q, (self.size, self.size), "vertex")
+
+    def digits(self, p: Array) -> Array:
+        return indices.split(p, self.sizes)
+
+
+def _of_adjacency(P: Product, formula: Callable[[KronMatrix], T]) -> T:
+    return formula(P.adjacency)
+
+
+def _entries(P: Product, region: int) -> Entries:
+    return Entries(P.each("pattern"), region)
