@@ -49,5 +49,9 @@ class MissingExtraError(GraphkronError, ImportError):
     """An optional dependency is not installed."""
 
 
+class BackendError(GraphkronError, RuntimeError):
+    """python-graphblas was started with a backend that lacks what graphkron needs."""
+
+
 class GraphkronWarning(UserWarning):
     """An input was taken in a way that its owner should know of."""

@@ -21,9 +21,9 @@ from graphkron.algebra.factors import exact, indices, nodes
 from graphkron.algebra.factors.convert import computed, is_graphblas
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
-from graphkron.algebra.factors.nodes import Node, has_floats
+from graphkron.algebra.factors.nodes import Node
+from graphkron.algebra.factors.words import masked_each
 from graphkron.algebra.terms import Sum
-from graphkron.algebra.values.histogram import require_storable
 from graphkron.errors import OperandError, ShapeError
 from graphkron.support.memory import require_memory
 
@@ -33,7 +33,8 @@ def entries_at(M: Sum, rows: Array, cols: Array) -> Array:
     if M.is_explicit:
         return M.table.at(rows, cols)
     masks = [Factor.ones(rows[f], cols[f], (m, n)) for f, (m, n) in enumerate(M.shapes)]
-    table = Table(M.terms, list(map(Pattern.of, masks)), lambda f, X: X.masked(masks[f]))
+    found = [masked_each([term[f] for _, term in M.terms], mask) for f, mask in enumerate(masks)]
+    table = Table(M.terms, list(map(Pattern.of, masks)), lambda f, X: found[f](X), M.is_float)
     return table.at(rows, cols)
 
 
@@ -47,7 +48,7 @@ def row(M: Sum, coordinates: Sequence[int]) -> gb.Vector:
         (c, tuple(nodes.leaf(X.rows(E)) for X, E in zip(term, selectors, strict=True)))
         for c, term in M.terms
     ]
-    one_row = Sum([(1, n) for n in M.cols], terms)
+    one_row = Sum([(1, n) for n in M.cols], terms, M.is_float)
     return materialize(one_row, None, "Use M.lazy_row(p), which serves at any size.")[0, :].new()
 
 
@@ -55,7 +56,9 @@ def extract(M: Sum, rows: Array, cols: Array) -> gb.Matrix:
     if M.is_explicit:
         table = M.table
     else:
-        table = Table.over_union(M.terms, M.shapes, lambda f, X: _block(X, rows[f], cols[f]))
+        table = Table.over_union(
+            M.terms, M.shapes, lambda f, X: _block(X, rows[f], cols[f]), M.is_float
+        )
     s, t = intersect(table.patterns, rows, cols)
     values = table.at(rows.take(s, 1), cols.take(t, 1))
     return forming.nonzeros(s, t, values, (rows.shape[1], cols.shape[1]))
@@ -74,14 +77,13 @@ def _block(X: Node, rows: Array, cols: Array) -> Factor:
 
 
 def materialize(M: Sum, max_bytes: int | None, instead: str = INSTEAD) -> gb.Matrix:
-    exact.require_dimensions(M.shape, instead)
+    exact.require_dimensions(M.shape, forming.EXACT)
     if max_bytes is not None:
         M.require_factors(max_bytes)
     table = M.table
     form = table.form
     if not len(form.coefficients):
         return gb.Matrix("FP64" if form.dtype is np.float64 else "INT64", *M.shape)
-    require_storable(form, instead)
 
     # In A ⊗ I + I ⊗ B, the terms together have far fewer entries than (A + I) ⊗ (I + B).
     supports = [
@@ -97,6 +99,7 @@ def materialize(M: Sum, max_bytes: int | None, instead: str = INSTEAD) -> gb.Mat
 
     each = 128 if form.dtype is object or form.denominator > 1 else 32
     forming.require_room(together, M.shape, each, instead, max_bytes)
+    M.require_int64(forming.EXACT)
     entries = Entries(table.patterns)
     result = forming.form(entries, entries.values(form))
     if not result.reduce_scalar(gb.monoid.land["BOOL"]).new().value:
@@ -110,7 +113,7 @@ def _pattern(patterns: Sequence[Pattern], support: Sequence[Array]) -> gb.Matrix
 
 
 def masked(M: Sum, mask: Any, max_bytes: int | None) -> gb.Matrix:
-    exact.require_dimensions(M.shape, INSTEAD)
+    exact.require_dimensions(M.shape, forming.EXACT)
     parent = mask.parent if isinstance(mask, Mask) else mask
     if not is_graphblas(parent, gb.Matrix):
         raise OperandError(f"a mask is a GraphBLAS matrix or mask, not a {type(mask).__name__}")
@@ -122,7 +125,9 @@ def masked(M: Sum, mask: Any, max_bytes: int | None) -> gb.Matrix:
         parent = parent.dup(mask=mask)
     parent = computed(parent)
     each = 48 + 24 * len(M.shapes)
-    require_memory(each * parent.nvals, f"a mask of {parent.nvals:,} entries", INSTEAD, max_bytes)
+    require_memory(
+        each * parent.nvals, f"a mask of {parent.nvals:,} entries", "Take it in pieces.", max_bytes
+    )
     rows, cols = (x.view(np.int64) for x in parent.to_coo(values=False)[:2])
     values = entries_at(M, indices.split(rows, M.rows), indices.split(cols, M.cols))
     return forming.nonzeros(rows, cols, values, M.shape)
@@ -139,10 +144,10 @@ def mxv(M: Sum, x: Any) -> gb.Vector:
         raise ShapeError(f"the matrix has shape {M.shape}, and the vector {x.shape}")
     at, values = computed(x).to_coo()
     at, values = at.view(np.int64), exact.as_values(values)
+    real = M.is_float or exact.is_float(values)
     if not M.terms or not len(at):
-        return gb.Vector("FP64" if exact.is_float(values) else "INT64", M.shape[0])
+        return gb.Vector("FP64" if real else "INT64", M.shape[0])
 
-    real = has_floats(M.terms) or exact.is_float(values)
     denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M.terms))
 
     def term_times_x(c: Any, term: Sequence[Node]) -> Factor:

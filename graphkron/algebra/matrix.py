@@ -9,15 +9,19 @@ import numpy as np
 
 from graphkron.algebra import evaluate
 from graphkron.algebra.factors import indices, nodes
-from graphkron.algebra.factors.convert import as_leaf
+from graphkron.algebra.factors.convert import as_leaf, entries_of
 from graphkron.algebra.factors.nodes import Diagonal
 from graphkron.algebra.sums import KronSum, factor_list, lazy, sum_of
 from graphkron.algebra.terms import Sum
 from graphkron.algebra.values import histogram
+from graphkron.algebra.values.extremes import is_zero
 from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.algebra.vector import KronVector
-from graphkron.errors import OperandError, ShapeError
+from graphkron.errors import OperandError, ShapeError, TooLargeError
 from graphkron.support.arguments import whole_number
+from graphkron.support.progress import counted
+
+MAX_POWER = 1 << 24  # a power is held as the list of its factors
 
 
 class KronMatrix(KronSum):
@@ -48,12 +52,14 @@ class KronMatrix(KronSum):
     @property
     def T(self) -> Self:
         """The transpose."""
-        return lazy(type(self), (x[::-1] for x in self.factor_shapes), self._sum.map(lambda X: X.T))
+        return lazy(
+            type(self), (x[::-1] for x in self.factor_shapes), self._sum.map(lambda X: X.T), self
+        )
 
     def __mul__(self, other: Any) -> Self:
         if not isinstance(other, KronMatrix):
             return self._scaled(other)
-        return self._with(self._sum.pair(sum_of(other), "*", nodes.hadamard))
+        return self._with(self._sum.pair(sum_of(other), "*", nodes.hadamard), other)
 
     def __matmul__(self, other: Any) -> Any:
         if not isinstance(other, KronMatrix | KronVector):
@@ -64,9 +70,9 @@ class KronMatrix(KronSum):
         X, Y = self._sum, sum_of(other)
         if isinstance(other, KronMatrix):
             terms = X.pair(Y, "@", nodes.multiply)
-            return lazy(type(self), zip(X.rows, Y.cols, strict=True), terms)
+            return lazy(type(self), zip(X.rows, Y.cols, strict=True), terms, self, other)
         terms = X.pair(Y, "@", lambda A, x: Diagonal(A.mxv(x.values), f"{A.label}·{x.name}"))
-        return lazy(KronVector, zip(X.rows), terms)
+        return lazy(KronVector, zip(X.rows), terms, self, other)
 
     def __rmatmul__(self, other: Any) -> KronVector:
         if not isinstance(other, KronVector):
@@ -85,18 +91,23 @@ class KronMatrix(KronSum):
         """The matrix power. The zeroth is the identity."""
         self._require_square("a power")
         h = whole_number(h, "the power")
-        if self.num_terms == 1 and h > 3:
+        if h > MAX_POWER and self.num_terms:
+            raise TooLargeError(f"the power is {h:,}, and may be {MAX_POWER:,} at most")
+        if self.num_terms <= 1 and h > 3:
             half = self.power(h // 2)
             return half @ half @ self if h % 2 else half @ half
-        result = self if h else self._with(sum_of(self._ones(0)).terms)
-        for _ in range(h - 1):
+        identity = self._with(sum_of(self._ones(0)).terms)
+        if h > 3 and (terms := self._sum.binomial(h)):
+            return self._with(terms)
+        result = self if h else identity
+        for _ in counted(range(h - 1), "multiplying", "powers"):
             result = result @ self
         return result
 
     def diag(self) -> KronVector:
         """The diagonal, as a vector."""
         self._require_square("the diagonal")
-        return lazy(KronVector, zip(self._sum.rows), self._sum.map(nodes.diagonal))
+        return lazy(KronVector, zip(self._sum.rows), self._sum.map(nodes.diagonal), self)
 
     def diagonal_part(self) -> "KronMatrix":
         """The diagonal, as a matrix."""
@@ -127,7 +138,21 @@ class KronMatrix(KronSum):
         """The number of nonzero entries."""
         if self.num_terms == 1:
             return prod(int(np.count_nonzero(X.full().coo()[2])) for X in self._sum.terms[0][1])
-        return sum(self.histogram().values())
+        return histogram.count_nonzero(self._sum.form)
+
+    def isequal(self, other: Any) -> bool:
+        """Whether a lazy or a formed matrix has exactly these values. Stored zeros are zeros."""
+        if isinstance(other, KronMatrix) and other.factor_shapes == self.factor_shapes:
+            return is_zero(sum_of(self - other).form)
+        if hasattr(other, "materialize") and other.shape != self.shape:
+            return False
+        formed = other.materialize() if hasattr(other, "materialize") else other
+        rows, cols, values, shape = entries_of(formed, any_size=True)
+        return (
+            shape == self.shape
+            and self[rows, cols].tolist() == values.tolist()
+            and self.nvals == np.count_nonzero(values)
+        )
 
     def __getitem__(self, index: Any) -> Any:
         if not isinstance(index, tuple) or len(index) != 2:

@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import isfinite
-from numbers import Rational, Real
+from numbers import Number, Rational, Real
 from operator import attrgetter
 from typing import Any, NoReturn, Self, TypeVar
 
-import numpy as np
+import graphblas as gb
 
-from graphkron.algebra.factors.exact import Number
 from graphkron.algebra.factors.nodes import Shapes, Term
 from graphkron.algebra.terms import Sum
 from graphkron.errors import InputError, OperandError
@@ -35,8 +34,13 @@ class KronSum:
         """How many Kronecker products this sums: a guide to cost, which releases may lower."""
         return len(self._sum.terms)
 
-    def _with(self, terms: Iterable[Term]) -> Self:
-        return lazy(type(self), self.factor_shapes, terms)
+    @property
+    def dtype(self) -> Any:
+        """The GraphBLAS type that `materialize` gives: INT64 or FP64."""
+        return gb.dtypes.FP64 if self._sum.is_float else gb.dtypes.INT64
+
+    def _with(self, terms: Iterable[Term], *others: Any) -> Self:
+        return lazy(type(self), self.factor_shapes, terms, self, *others)
 
     def _operand(self, other: Any) -> Self | None:
         return other if isinstance(other, type(self)) else None
@@ -44,20 +48,20 @@ class KronSum:
     def _scaled(self, scalar: Any, invert: bool = False) -> Self:
         if not isinstance(scalar, Real):
             return NotImplemented
-        c: Number
+        c: Fraction | float
         if isinstance(scalar, Rational):
             c = Fraction(int(scalar.numerator), int(scalar.denominator))
         elif not isfinite(c := float(scalar)):
             raise InputError(f"cannot scale by {scalar}")
         if invert and not c:
             raise InputError("cannot divide by zero")
-        return self._with((a / c if invert else a * c, nodes) for a, nodes in self._sum.terms)
+        return self._with(((a / c if invert else a * c, nodes) for a, nodes in self._sum.terms), c)
 
     def __add__(self, other: Any) -> Self:
         if (other := self._operand(other)) is None:
             return NotImplemented
         self._sum.line_up(sum_of(other), "+")
-        return self._with(self._sum.terms + sum_of(other).terms)
+        return self._with(self._sum.terms + sum_of(other).terms, other)
 
     def __radd__(self, other: Any) -> Self:
         # The built-in `sum` starts from 0.
@@ -90,12 +94,7 @@ class KronSum:
     __iter__ = __array__ = __len__ = _refuse_to_form
 
     def __eq__(self, other: object) -> bool:
-        if other is not self and isinstance(other, KronSum | Real | np.ndarray):
-            raise OperandError(
-                "== does not compare lazy entries. Take histogram() to count values; "
-                "x and y are equal if ((x - y) * (x - y)).sum() is 0"
-            )
-        return other is self
+        return identical(self, other)
 
     __hash__ = object.__hash__
 
@@ -129,13 +128,29 @@ class KronSum:
         return card(type(self).__name__, self._facts(), ("coefficient", "term"), self._formula(20))
 
 
+def identical(x: object, other: object) -> bool:
+    """`==` of a lazy object. It is refused where the answer could be taken for one on values."""
+    if other is not x and (isinstance(other, Number | list | tuple) or hasattr(other, "shape")):
+        raise OperandError(
+            "== does not compare lazy entries. Call x.isequal(y), where y is lazy or formed, or "
+            "take histogram() to count values"
+        )
+    return other is x
+
+
 def sum_of(x: KronSum) -> Sum:
     return x._sum
 
 
-def lazy(kind: type[Lazy], shapes: Iterable[tuple[int, ...]], terms: Iterable[Term]) -> Lazy:
+def lazy(
+    kind: type[Lazy], shapes: Iterable[tuple[int, ...]], terms: Iterable[Term], *operands: Any
+) -> Lazy:
+    """The result of an operation, which is of floats if any of its operands is."""
+    is_float = any(
+        sum_of(x).is_float if isinstance(x, KronSum) else isinstance(x, float) for x in operands
+    )
     result = object.__new__(kind)
-    result._sum = Sum(shapes, terms)
+    result._sum = Sum(shapes, terms, is_float)
     return result
 
 

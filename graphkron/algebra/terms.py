@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from math import prod
+from math import comb, prod
 from typing import Any
 
 from graphkron.algebra.entries.forming import BYTES_AN_ENTRY, INSTEAD
 from graphkron.algebra.entries.patterns import Table
+from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import simplified
-from graphkron.algebra.factors.nodes import Node, Term
+from graphkron.algebra.factors.nodes import Diagonal, Node, Term, has_floats, multiply
 from graphkron.algebra.values.classes import Form
+from graphkron.algebra.values.extremes import extreme
 from graphkron.errors import ShapeError, TooLargeError
 from graphkron.support.memory import require_memory
+from graphkron.support.progress import counted
 
 MAX_TERMS = 1 << 14  # before equal ones merge
 
@@ -19,7 +22,13 @@ MAX_TERMS = 1 << 14  # before equal ones merge
 class Sum:
     """Zero terms are dropped, and equal terms merged. A vector's nodes are `Diagonal`s."""
 
-    def __init__(self, shapes: Iterable[tuple[int, ...]], terms: Iterable[Term]) -> None:
+    floor: int | None = None  # what no value is below, where that is known, as it is of a count
+
+    def __init__(
+        self, shapes: Iterable[tuple[int, ...]], terms: Iterable[Term], is_float: bool = False
+    ) -> None:
+        terms = list(terms)
+        self.is_float = is_float or has_floats(terms)  # also once the terms that had them cancel
         merged: dict[tuple[bytes, ...], Term] = {}
         for c, nodes in terms:
             if not any(X.is_zero for X in nodes):
@@ -34,7 +43,7 @@ class Sum:
         self.is_explicit = all(X.is_explicit for _, nodes in self.terms for X in nodes)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Sum, (self.shapes, self.terms)
+        return Sum, (self.shapes, self.terms, self.is_float), {"floor": self.floor}
 
     def __str__(self) -> str:
         return " ⊗ ".join(f"({'×'.join(map(str, shape))})" for shape in self.shapes)
@@ -63,6 +72,23 @@ class Sum:
 
         return [(a * b, tuple(map(once, Xs, Ys))) for a, Xs in self.terms for b, Ys in other.terms]
 
+    def binomial(self, h: int) -> list[Term] | None:
+        """The terms of the h-th power, if this is a·X + b·I."""
+        units = [all(isinstance(X, Diagonal) and X.is_identity for X in Xs) for _, Xs in self.terms]
+        if sorted(units) != [False, True]:
+            return None
+        if h >= MAX_TERMS // 2:
+            raise TooLargeError(
+                f"this power has {h + 1:,} terms, and may have {MAX_TERMS // 2:,}. Multiply into a "
+                "vector instead, or take a lower power"
+            )
+        (a, Xs), (b, powers) = self.terms[::-1] if units[0] else self.terms
+        terms = [(b**h, powers)]
+        for j in counted(range(1, h + 1), "multiplying", "powers"):
+            powers = tuple(map(multiply, powers, Xs))
+            terms.append((comb(h, j) * a**j * b ** (h - j), powers))
+        return terms
+
     def line_up(self, other: "Sum", sign: str) -> None:
         """Refuse operands whose factors do not fit each other."""
         if not (self.cols == other.rows if sign == "@" else self.shapes == other.shapes):
@@ -82,11 +108,19 @@ class Sum:
     def table(self) -> Table:
         """A matrix's values, over all its factors' entries."""
         self.require_factors()
-        return Table.over_union(self.terms, self.shapes, lambda _, X: X.full())
+        return Table.over_union(self.terms, self.shapes, lambda _, X: X.full(), self.is_float)
 
     @cached_property
     def form(self) -> Form:
         """The values, by class."""
         if len(self.shapes[0]) == 2:
             return self.table.form
-        return Form(self.terms, self.rows, lambda _, x: x.values)
+        return Form(self.terms, self.rows, lambda _, x: x.values, self.is_float)
+
+    def require_int64(self, instead: str) -> None:
+        """Refuse a value past 64 bits. The bound alone may be too cautious."""
+        if self.form.dtype is object:
+            greatest = extreme(self.form, 1)[0]
+            exact.require_int64(0, greatest, instead)
+            if self.floor is None:
+                exact.require_int64(extreme(self.form, -1)[0], greatest, instead)

@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING, Any, Self
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra.factors import exact, indices
-from graphkron.algebra.factors.convert import as_dense
+from graphkron.algebra.factors import exact, handover, indices
+from graphkron.algebra.factors.convert import as_dense, equals_formed
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.nodes import Diagonal
 from graphkron.algebra.sums import KronSum, factor_list, lazy, sum_of
 from graphkron.algebra.terms import Sum
 from graphkron.algebra.values import histogram
+from graphkron.algebra.values.extremes import extreme, is_zero
 from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.errors import InputError, OperandError
 from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory
+from graphkron.support.progress import counted
 
 if TYPE_CHECKING:
     from graphkron.algebra.matrix import KronMatrix
@@ -61,10 +63,10 @@ class KronVector(KronSum):
     def __mul__(self, other: Any) -> Self:
         if not isinstance(other, KronVector):
             return self._scaled(other)
-        return self._with(self._sum.pair(sum_of(other), "*", Diagonal.times))
+        return self._with(self._sum.pair(sum_of(other), "*", Diagonal.times), other)
 
     def __pow__(self, exponent: int) -> Self:
-        powers = range(whole_number(exponent, "the exponent"))
+        powers = counted(range(whole_number(exponent, "the exponent")), "multiplying", "powers")
         return reduce(lambda v, _: v * self, powers, 0 * self + 1)
 
     def __matmul__(self, other: Any) -> Any:
@@ -77,12 +79,14 @@ class KronVector(KronSum):
         """The diagonal matrix that has this vector on its diagonal."""
         from graphkron.algebra.matrix import KronMatrix
 
-        return lazy(KronMatrix, [(n, n) for n in self._sum.rows], self._sum.terms)
+        return lazy(KronMatrix, [(n, n) for n in self._sum.rows], self._sum.terms, self)
 
     def sum(self) -> Any:
         """The sum of the entries."""
         totals = self._sum.map(lambda x: exact.total(x.values))
-        return exact.simplified(sum(c * prod(sums) for c, sums in totals))
+        return exact.simplified(
+            sum((c * prod(sums) for c, sums in totals), 0.0 if self._sum.is_float else 0)
+        )
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, tuple):
@@ -96,7 +100,7 @@ class KronVector(KronSum):
     def _extreme(self, sign: int) -> tuple[Any, int]:
         if not self.size:
             raise InputError("an empty vector has no greatest or least entry")
-        value, digits = histogram.extreme(self._sum.form, sign)
+        value, digits = extreme(self._sum.form, sign, self._sum.floor)
         return value, indices.join(np.array(digits)[:, None], self._sum.rows).item()
 
     def max(self) -> Any:
@@ -111,6 +115,16 @@ class KronVector(KronSum):
         """An index of the greatest entry."""
         return self._extreme(1)[1]
 
+    def argmin(self) -> int:
+        """An index of the least entry."""
+        return self._extreme(-1)[1]
+
+    def isequal(self, other: Any) -> bool:
+        """Whether a lazy or a formed vector has exactly these values."""
+        if isinstance(other, KronVector) and other.factor_shapes == self.factor_shapes:
+            return is_zero(sum_of(self - other).form)
+        return equals_formed(self, other)
+
     def histogram(self, *, max_values: int = MAX_VALUES) -> dict[Any, int]:
         """How many entries have each value, zeros included, in ascending order of value.
 
@@ -123,16 +137,17 @@ class KronVector(KronSum):
         """All the entries, if they fit in memory. Those past 64 bits are Python integers."""
         each = 128 if self._sum.form.dtype is object else 16
         require_memory(each * self.size, f"a vector of {self.size:,} entries", _INSTEAD, max_bytes)
-        starts = range(0, self.size or 1, _BLOCK)
+        starts = counted(range(0, self.size or 1, _BLOCK), "forming", "blocks")
         return np.concatenate([self[np.arange(p, min(p + _BLOCK, self.size))] for p in starts])
 
     def materialize(self, *, max_bytes: int | None = None) -> gb.Vector:
         """A `graphblas.Vector` that stores every entry, zeros too."""
         exact.require_dimensions(self.shape, _INSTEAD)
         if not self.size:
-            return gb.Vector("INT64", 0)
-        histogram.require_storable(self._sum.form, _INSTEAD)
-        return gb.Vector.from_dense(exact.storable(self.to_numpy(max_bytes=max_bytes), _INSTEAD))
+            return gb.Vector(self.dtype, 0)
+        require_memory(16 * self.size, f"a vector of {self.size:,} entries", _INSTEAD, max_bytes)
+        self._sum.require_int64(_INSTEAD)
+        return handover.from_dense(exact.storable(self.to_numpy(max_bytes=max_bytes), _INSTEAD))
 
 
 def joint_histogram(

@@ -18,7 +18,7 @@ from graphkron.algebra.factors.convert import computed, entries_of, is_graphblas
 from graphkron.algebra.factors.exact import Array
 from graphkron.checking.roles import roles
 from graphkron.errors import InputError, OperandError
-from graphkron.generate.folder import MANIFEST, read_manifest
+from graphkron.generate.folder import manifest_in, read_manifest
 from graphkron.graph import Graph, KronGraph, adjacency
 from graphkron.io import stream_columns
 
@@ -48,7 +48,7 @@ class Answer:
         self.is_positional = False  # then none may be absent
         self.once: bool | None = None  # whether its form says that an edge has one direction
         self.manifest: dict[str, Any] | None = None
-        if isinstance(x, str | os.PathLike) and (Path(x) / MANIFEST).exists():
+        if isinstance(x, str | os.PathLike) and manifest_in(Path(x)):
             self.manifest = read_manifest(Path(x))
             self.once = self.manifest["output"].get("once")
         self._position = 0

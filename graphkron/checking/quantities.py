@@ -10,7 +10,7 @@ from graphkron.algebra.factors.exact import Array
 from graphkron.catalogue import QUANTITIES
 from graphkron.graph.fronts.truths import Truth
 from graphkron.truth.counts import squares, triangles
-from graphkron.truth.product import Product
+from graphkron.truth.structure.product import Product
 
 _FORMULAS: dict[str, Callable[[KronMatrix], Any]] = {
     "degrees": KronMatrix.reduce_rowwise,

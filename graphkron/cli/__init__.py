@@ -46,7 +46,7 @@ def main() -> None:
     """Huge Kronecker product graphs with exact ground truth.
 
     \b
-    A FACTOR is a graph file, a saved recipe, or one of
+    A FACTOR is a graph file, - for standard input, a saved recipe, or one of
         star:3,4,5[:center|:leaf]  path:N  cycle:N  complete:N  biclique:M,N
     A final +I adds every self loop:
         graphkron stats path:4+I cycle:6

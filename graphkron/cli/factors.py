@@ -2,6 +2,7 @@
 
 import functools
 import os
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -40,6 +41,10 @@ def product(texts: Sequence[str], reading: dict[str, Any]) -> "KronGraph":
 
     @functools.cache
     def graphs(text: str) -> Sequence["Graph"]:
+        if text == "-":
+            from graphkron.io import read
+
+            return [read(sys.stdin.buffer, **reading)]
         exists = os.path.exists(text)
         if text.endswith("+I") and not exists:
             return [G.with_self_loops() for G in graphs(text[:-2])]

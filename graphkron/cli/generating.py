@@ -87,7 +87,9 @@ def generate(
         edges = EdgeTable(graph, output.once, truth, scramble)
         jobs = [Job(edges, output.target, output.format, *how)]
         if vertex_truth:
-            format = output.format if output.format in ("npy", "parquet") else None
+            format = (
+                output.format if output.format in ("npy", "parquet", "parquet-dataset") else None
+            )
             vertices = VertexTable(graph, vertex_columns, scramble, **parameters)
             jobs.append(Job(vertices, vertex_truth, None if vertex_truth.suffix else format, *how))
         for job in jobs:

@@ -15,7 +15,7 @@ from graphkron import catalogue
 
 Decorator = Callable[[Any], Any]
 
-FORMATS = ("tsv", "graph-challenge", "mtx", "npy", "parquet")
+FORMATS = ("tsv", "graph-challenge", "mtx", "npy", "parquet", "parquet-dataset")
 
 
 class Count(click.ParamType):
@@ -53,10 +53,10 @@ class Output:
     def check(self) -> None:
         """Refuse now what would be refused after the work."""
         from graphkron.generate.formats import Format
-        from graphkron.support.files import require_free
+        from graphkron.support.files import is_stream, require_free
 
         Format.choose(self.path, self.format, self.gzip)
-        if isinstance(self.target, Path):
+        if isinstance(self.target, Path) and not is_stream(self.path):
             require_free(self.path, self.overwrite)
 
     def write(self, x: Any) -> None:

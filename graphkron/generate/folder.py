@@ -20,32 +20,35 @@ from graphkron.generate.tables import GraphTable
 from graphkron.graph import recipe
 from graphkron.graph.fronts.structure import product_of
 from graphkron.support.arguments import part_range
-from graphkron.support.files import UNFINISHED, remove_drafts, whole_file
+from graphkron.support.files import UNFINISHED, remove_drafts, remove_if_dead, whole_file
 
-VERSION = 1
-MANIFEST = "manifest.json"
+VERSION = 2  # the latest. A folder has the earliest version that can describe it
+_MANIFEST = "manifest.json"
 _RECEIPTS = ".receipts"
 
 
+def manifest_in(folder: Path) -> Path | None:
+    return next((x for x in (folder / _MANIFEST, folder / f"_{_MANIFEST}") if x.exists()), None)
+
+
 def read_manifest(folder: Path) -> dict[str, Any]:
-    path = folder / MANIFEST
-    try:
+    if (path := manifest_in(folder)) is None:
+        raise MissingFileError(f"{folder} has no {_MANIFEST}, so is no folder of parts")
+    version = VERSION
+    with suppress(ValueError, LookupError, TypeError, AttributeError):
         manifest = json.loads(path.read_bytes())
         version = manifest["format_version"]
         if (
-            version == VERSION
+            version in range(1, VERSION + 1)
             and {"recipe", "complete", "parts"} <= manifest.keys()
             and {"columns", "format", "scramble"} <= manifest["output"].keys()
         ):
             return manifest
-    except FileNotFoundError:
-        raise MissingFileError(f"{folder} has no {MANIFEST}, so is no folder of parts") from None
-    except (ValueError, LookupError, TypeError, AttributeError):
-        version = VERSION
-    if version == VERSION:
+    if version in range(1, VERSION + 1):
         raise InputError(f"{path} is not a whole graphkron manifest")
     raise InputError(
-        f"{path} has format version {version}, and this release reads {VERSION}; upgrade graphkron"
+        f"{path} has format version {version}, and this release reads up to {VERSION}; upgrade "
+        "graphkron"
     )
 
 
@@ -73,6 +76,10 @@ class _Hashing(io.RawIOBase):
 class Folder:
     def __init__(self, path: Path, table: GraphTable, format: Format, parts: int) -> None:
         self.path, self.table, self.format, self.parts = path.absolute(), table, format, parts
+        hidden = "_" * format.is_dataset
+        self._manifest, self._recipe = (
+            self.path / (hidden + x) for x in (_MANIFEST, recipe.IN_FOLDER)
+        )
         self._plan = self._make_plan()
         # Receipts carry this, so that those left by another job vouch for nothing.
         self._job = hashlib.sha256(json.dumps(self._plan, sort_keys=True).encode()).hexdigest()
@@ -99,7 +106,7 @@ class Folder:
             "num_parts": self.parts,
         }
         factors = list(map(recipe.fingerprint, product_of(C).operands))
-        return {"recipe": {"file": recipe.IN_FOLDER, "factors": factors}, "output": output}
+        return {"recipe": {"file": self._recipe.name, "factors": factors}, "output": output}
 
     def require_ours(self) -> bool:
         """Refuse a folder that belongs to another job. Say whether this one has claimed it."""
@@ -108,8 +115,10 @@ class Folder:
                 raise ExistingFileError(f"{self.path} is a file, and parts go into a folder")
             return False
         # Listed first: whatever another process of this job wrote came after its manifest.
-        taken = [x for x in os.listdir(self.path) if x.startswith("part-") or x == recipe.IN_FOLDER]
-        if not (self.path / MANIFEST).exists():
+        taken = [
+            x for x in os.listdir(self.path) if x.startswith("part-") or x == self._recipe.name
+        ]
+        if not manifest_in(self.path):
             if taken:
                 raise ExistingFileError(
                     f"{self.path} holds {taken[0]} but no manifest, so its files are not known to "
@@ -118,7 +127,7 @@ class Folder:
             return False
         found, plan = read_manifest(self.path), self._plan
         differing = [key for key, x in plan["output"].items() if found["output"].get(key) != x]
-        if found["recipe"] != plan["recipe"]:
+        if found["recipe"]["factors"] != plan["recipe"]["factors"]:
             differing = ["factors"]
         if differing:
             raise ExistingFileError(
@@ -129,7 +138,7 @@ class Folder:
 
     def claim(self) -> None:
         """Start the job, or join it."""
-        C, stored = self.table.graph, self.path / recipe.IN_FOLDER
+        C, stored = self.table.graph, self._recipe
         claimed = self.require_ours()
         if not claimed:
             totals = {
@@ -138,12 +147,14 @@ class Folder:
                 "triangles": C.triangle_count(),
                 "squares": C.square_count(),
             }
-            manifest = {"format_version": VERSION, **self._plan, "totals": totals}
+            manifest = {
+                "format_version": 1 + self.format.is_dataset,
+                **self._plan,
+                "totals": totals,
+            }
             self._make(self.path)
             try:
-                _write_json(
-                    self.path / MANIFEST, manifest | {"complete": False, "parts": []}, False
-                )
+                _write_json(self._manifest, manifest | {"complete": False, "parts": []}, False)
             except ExistingFileError:
                 self.require_ours()
         self._make(self.path / _RECEIPTS)
@@ -163,14 +174,14 @@ class Folder:
         return [i for i in parts if not names or self._name(i) not in names]
 
     def clear_drafts(self, parts: range) -> None:
-        """Delete what killed writers of these parts left, which no other process is writing."""
+        """Delete what killed writers of these parts left."""
         if len(parts) == self.parts:
-            remove_drafts(self.path / MANIFEST)
-            remove_drafts(self.path / recipe.IN_FOLDER)
+            remove_drafts(self._manifest)
+            remove_drafts(self._recipe)
         for folder in (self.path, self.path / _RECEIPTS):
             for draft in folder.glob(f".part-*{UNFINISHED}"):
                 if (number := re.match(r"\.part-([0-9]+)", draft.name)) and int(number[1]) in parts:
-                    draft.unlink(missing_ok=True)
+                    remove_if_dead(draft)
 
     def _vouched(self, part: int) -> dict[str, Any] | None:
         """The part's receipt, if it is this job's and the file has its size."""
@@ -191,7 +202,7 @@ class Folder:
         self, part: int, overwrite: bool, threads: int | None, advance: Callable[[int], Any] = int
     ) -> int:
         """Write a part, unless it is there and matches its receipt. Returns its rows."""
-        if not (self.path / MANIFEST).exists():
+        if not self._manifest.exists():
             raise MissingFileError(f"{self.path} is not visible here; all workers must share it")
         start, stop = self.span(part)
         if not overwrite and self._is_whole(part):
@@ -212,9 +223,18 @@ class Folder:
         receipts = list(map(self._vouched, range(self.parts)))
         manifest = read_manifest(self.path)
         if all(receipts) and manifest["parts"] != receipts:
-            _write_json(
-                self.path / MANIFEST, manifest | {"complete": True, "parts": receipts}, True
-            )
+            _write_json(self._manifest, manifest | {"complete": True, "parts": receipts}, True)
+
+    def state(self, written: range) -> str:
+        """What one of several processes has done, and what is left."""
+        some = ", ".join(
+            map(str, written if len(written) < 5 else [*written[:2], "…", written[-1]])
+        )
+        done = f"part{'s' * (len(written) > 1)} {some}" if written else "no part"
+        absent = self.parts - sum(x.endswith(".json") for x in os.listdir(self.path / _RECEIPTS))
+        whole = read_manifest(self.path)["complete"] and not absent
+        rest = "whole" if whole else f"not whole yet: it lacks {max(absent, 1):,} of them"
+        return f"wrote {done} of {self.parts:,}; {self.path.name} is {rest}"
 
 
 def _write_json(path: Path, content: dict[str, Any], overwrite: bool) -> None:

@@ -24,6 +24,7 @@ SUFFIXES = {
     "mtx": ".mtx",
     "npy": ".npy",
     "parquet": ".parquet",
+    "parquet-dataset": ".parquet",
 }
 _MISLEADING = re.compile(
     r"\.(csv|json|xml|xlsx|bz2|xz|zst|lz4|7z|zip|tar|tgz|npz|mat|h5|pkl|graph|net|graphml|gml|gexf|dot)"
@@ -51,7 +52,7 @@ class Format:
             name = {".mmio": "mtx", ".pq": "parquet"}.get(suffix, suffix[1:])
             name = name if name in SUFFIXES else "tsv"
         one_of(name, "the format", SUFFIXES)
-        if name == "parquet":
+        if name.startswith("parquet"):
             if zipped:
                 raise InputError(
                     "Parquet compresses inside the file: drop .gz, and pass gzip=True (--gzip)"
@@ -61,11 +62,20 @@ class Format:
 
     @property
     def suffix(self) -> str:
-        return SUFFIXES[self.name] + ".gz" * (self.gzip and self.name != "parquet")
+        return SUFFIXES[self.name] + ".gz" * (self.gzip and not self._is_parquet)
+
+    @property
+    def _is_parquet(self) -> bool:
+        return SUFFIXES[self.name] == ".parquet"
+
+    @property
+    def is_dataset(self) -> bool:
+        """Whether it is always a folder, in which all but the parts are hidden from Arrow."""
+        return self.name == "parquet-dataset"
 
     def require_fit(self, table: Table) -> None:
         """Refuse a table that this format cannot hold."""
-        if self.name in ("npy", "parquet"):
+        if self.name == "npy" or self._is_parquet:
             table.require_int64()
         elif self.name != "tsv" and isinstance(table, VertexTable):
             raise InputError(f"the format {self.name} holds edges; take tsv, npy or parquet")
@@ -88,7 +98,7 @@ class Format:
         """Write these rows as a file that stands alone, and report progress to `advance`."""
         if stop > start:
             table.rows(start, start + 1)  # what all blocks share is worked out before threads race
-        if self.name == "parquet":
+        if self._is_parquet:
             return self._write_parquet(table, start, stop, file, advance)
 
         def encoded(first: int) -> tuple[int, Any]:

@@ -12,7 +12,6 @@ from graphkron.algebra.entries.stream import Entries
 from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.sums import sum_of
-from graphkron.algebra.values.histogram import require_storable
 from graphkron.catalogue import EDGES, VERTICES, columns
 from graphkron.errors import InputError, RangeError
 from graphkron.graph import KronGraph
@@ -55,7 +54,7 @@ class GraphTable(Table):
         super().require_int64()
         for truth in self.truths:
             if not truth.row.looks_up:
-                require_storable(sum_of(truth.values).form, AS_TEXT)
+                sum_of(truth.values).require_int64(AS_TEXT)
 
 
 class EdgeTable(GraphTable):
@@ -104,7 +103,7 @@ class MatrixTable(Table):
                 "only a single Kronecker product of integer factors can be written; write "
                 "KronMatrix([M.materialize()]) instead"
             )
-        self._form, self._entries = form, Entries(terms.table.patterns)
+        self._terms, self._entries = terms, Entries(terms.table.patterns)
         self._columns = [self._entries.rows, self._entries.cols]
         self.names = ("source", "target")
         if (form.coefficients != 1).any() or any((T[:-1] != 1).any() for T in form.tables):
@@ -118,7 +117,7 @@ class MatrixTable(Table):
 
     def require_int64(self) -> None:
         super().require_int64()
-        require_storable(self._form, AS_TEXT)
+        self._terms.require_int64(AS_TEXT)
 
 
 class WeightTable(Table):

@@ -1,5 +1,6 @@
 """`gk.write` and `gk.write_vertices`."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, Literal
@@ -7,14 +8,14 @@ from typing import Any, BinaryIO, Literal
 from graphkron.algebra import KronMatrix
 from graphkron.catalogue import VERTICES, standard_columns
 from graphkron.errors import InputError, OperandError
-from graphkron.generate import cluster
+from graphkron.generate import cluster, launchers
 from graphkron.generate.disk import require_disk
 from graphkron.generate.folder import Folder
 from graphkron.generate.formats import Format
 from graphkron.generate.tables import EdgeTable, GraphTable, MatrixTable, Table, VertexTable
 from graphkron.graph import KronGraph
 from graphkron.support.arguments import whole_number
-from graphkron.support.files import PathLike, remove_drafts, require_free, whole_file
+from graphkron.support.files import PathLike, is_stream, remove_drafts, require_free, whole_file
 from graphkron.support.progress import progress_bar
 
 _ROWS_A_TASK = 1 << 26
@@ -39,8 +40,9 @@ def write(
 ) -> None:
     """Write a graph's edges in constant memory. A file appears whole or not at all.
 
-    `format` is "tsv", "graph-challenge", "mtx", "npy" or "parquet"; it and `gzip` follow the
-    file's name unless given. `truth`, `once` and `scramble` are those of `KronGraph.edges`.
+    `format` is "tsv", "graph-challenge", "mtx", "npy", "parquet" or "parquet-dataset"; it and
+    `gzip` follow the file's name unless given. `truth`, `once` and `scramble` are those of
+    `KronGraph.edges`.
 
     With `parts`, `path` is a folder with a manifest, and the same call again resumes it. `part`
     writes one part only; "auto" takes it, and `parts`, from MPI or Slurm. A Dask `client` writes
@@ -113,8 +115,9 @@ class Job:
         self.format.require_fit(table)
         self.folder: Folder | None = None
         self.spans = [(0, table.count)]
-        if part is None and parts is None and client is None:
-            if named:
+        self.is_shared = part is not None
+        if part is None and parts is None and client is None and not self.format.is_dataset:
+            if named and not is_stream(named):
                 require_free(named, overwrite)
                 remove_drafts(named)
                 require_disk(table, self.format, self.spans, named.absolute().parent)
@@ -145,18 +148,23 @@ class Job:
                     for part in self.parts:
                         self.folder.write(part, self.overwrite, threads, bar.update)
                 self.folder.close()
+            elif isinstance(self.target, Path) and is_stream(self.target):
+                with open(self.target, "ab") as file:
+                    self.format.write(self.table, 0, total, file, threads, bar.update)
             elif isinstance(self.target, Path):
                 with whole_file(self.target, self.overwrite) as file:
                     self.format.write(self.table, 0, total, file, threads, bar.update)
             else:
                 self.format.write(self.table, 0, total, self.target, threads, bar.update)
+        if self.folder and self.is_shared and progress is not False:
+            print(f"graphkron: {self.folder.state(self.parts)}", file=sys.stderr)
 
 
 def _chosen_parts(rows: int, part: int | str | None, parts: int | None) -> tuple[range, int]:
     """The parts that this call writes, and how many there are in all."""
     parts = None if parts is None else whole_number(parts, "parts", 1)
     if part == "auto":
-        rank, size = cluster.own_part()
+        rank, size = launchers.own_part()
         if rank >= size:
             raise InputError(f"the launcher gives rank {rank} of {size}")
         chosen = range(rank, parts or size, size)

@@ -13,7 +13,7 @@ from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
 from graphkron.errors import InputError, OperandError, TooLargeError
 from graphkron.support.memory import require_memory
-from graphkron.truth.operand import Operand
+from graphkron.truth.structure.operand import Operand
 
 
 def is_networkx(x: Any) -> bool:

@@ -15,8 +15,8 @@ from graphkron.graph.fronts.structure import product_of
 from graphkron.graph.kron_graph import KronGraph
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
-from graphkron.truth.operand import Operand
-from graphkron.truth.product import Product
+from graphkron.truth.structure.operand import Operand
+from graphkron.truth.structure.product import Product
 
 
 class Graph(KronGraph):

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import graphblas as gb
 import numpy as np
 
-from graphkron.algebra.factors import indices
+from graphkron.algebra.factors import handover, indices
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import recipe
 from graphkron.graph.fronts.community import Community
@@ -22,7 +21,7 @@ from graphkron.support.extras import import_extra
 from graphkron.support.files import PathLike
 from graphkron.support.memory import require_memory
 from graphkron.truth.counts import clustering, constructions
-from graphkron.truth.product import Product
+from graphkron.truth.structure.product import Product
 
 if TYPE_CHECKING:
     from graphkron.graph.graph import Graph
@@ -113,7 +112,7 @@ class KronGraph(Counts, Paths, Sampling, Spectral, Streaming):
         n = self.num_vertices
         require_room(self._product, 40, max_bytes)
         require_memory(24 * n, f"SciPy's index of {n:,} rows", "Use materialize().", max_bytes)
-        return gb.io.to_scipy_sparse(self.materialize(max_bytes=max_bytes))
+        return handover.to_scipy(self.materialize(max_bytes=max_bytes))
 
     def to_networkx(self, *, max_bytes: int | None = None) -> Any:
         """A `networkx.Graph` on the vertices 0 to n − 1, if it fits in memory."""

@@ -21,7 +21,7 @@ from graphkron.graph import adjacency
 from graphkron.support.arguments import whole_number
 from graphkron.support.files import PathLike, whole_file
 from graphkron.support.memory import require_memory
-from graphkron.truth.operand import Operand
+from graphkron.truth.structure.operand import Operand
 
 VERSION = 1
 IN_FOLDER = "recipe.zip"  # its name in a folder of parts
@@ -60,8 +60,7 @@ def save(kind: str, operands: Sequence[Operand], path: Path, overwrite: bool) ->
 
 def load(path: PathLike) -> tuple[str, list[Operand]]:
     """The kind and the factors."""
-    path = Path(path)
-    path = path / IN_FOLDER if path.is_dir() else path
+    path = _located(Path(path))
     try:
         with zipfile.ZipFile(path) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
@@ -91,9 +90,16 @@ def load(path: PathLike) -> tuple[str, list[Operand]]:
     )
 
 
+def _located(path: Path) -> Path:
+    hidden = path / f"_{IN_FOLDER}"
+    return path if not path.is_dir() else hidden if hidden.exists() else path / IN_FOLDER
+
+
 def is_recipe(path: Path) -> bool:
+    if not _located(path).is_file():  # looking into a pipe would empty it
+        return False
     try:
-        with zipfile.ZipFile(path / IN_FOLDER if path.is_dir() else path) as archive:
+        with zipfile.ZipFile(_located(path)) as archive:
             return _INDEX in archive.namelist()
     except (OSError, zipfile.BadZipFile):
         return False

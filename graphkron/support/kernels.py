@@ -1,16 +1,42 @@
 """Compiled loops, and the threads that run them."""
 
+import _thread
 import os
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 R = TypeVar("R")
+
+
+class _Cache(FunctionCache):
+    """Numba's cache, where a full disk or a damaged file costs a compilation and nothing more."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        try:
+            super().save_overload(*arguments)
+        except Exception:
+            with suppress(OSError):
+                self.flush()  # the index may now name code that was not written
 
 
 def kernel(function: F) -> F:
@@ -18,11 +44,43 @@ def kernel(function: F) -> F:
 
     Numba's own `parallel=True` can hang beside OpenMP and `fork`, so kernels run on our threads.
     """
-    options = {"nogil": True, "error_model": "numpy"}
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    if is_jitted(compiled):
+        with suppress(RuntimeError):
+            compiled._cache = _Cache(function)
+        # An interrupt would be lost in LLVM's callbacks, or leave its state half made.
+        compiled._compile_for_args = partial(uninterrupted, compiled._compile_for_args)
+    return cast(F, compiled)
+
+
+def uninterrupted(function: Callable[..., R], /, *arguments: Any, **options: Any) -> R:
+    """Make a call that no signal cuts short. Ctrl-C takes effect when it is over.
+
+    Python runs signal handlers on the main thread alone, so the call goes to another.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return function(*arguments, **options)
+    outcome: list[Any] = []
+    finished = threading.Lock()
+    finished.acquire()
+
+    def run() -> None:
+        try:
+            outcome.extend((function(*arguments, **options), None))
+        except BaseException as error:
+            outcome.extend((None, error))
+        finished.release()
+
+    # `Thread.start` waits on a condition, which an interrupt can itself leave broken.
+    _thread.start_new_thread(run, ())
     try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(F, numba.njit(**options)(function))
+        finished.acquire()
+    finally:
+        while not outcome:  # the interpreter must not exit under the call
+            time.sleep(0.001)
+    if outcome[1] is not None:
+        raise outcome.pop()
+    return outcome[0]
 
 
 def inlined(function: F) -> F:

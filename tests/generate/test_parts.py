@@ -14,7 +14,7 @@ import pytest
 
 import graphkron as gk
 from graphkron.errors import ExistingFileError, InputError
-from graphkron.generate import cluster
+from graphkron.generate import launchers
 from tests import plain
 
 C = gk.power_law([3, 4, 5], "center")
@@ -133,7 +133,7 @@ def test_strangers_files_and_later_versions_are_left_alone(tmp_path):
     (tmp_path / "part-00000.tsv").write_text("mine")
     with pytest.raises(ExistingFileError, match="no manifest"):
         gk.write(C, tmp_path, parts=2)
-    for text, message in (("[]", "not a whole"), ('{"format_version": 2}', "upgrade")):
+    for text, message in (("[]", "not a whole"), ('{"format_version": 99}', "upgrade")):
         (tmp_path / "manifest.json").write_text(text)
         with pytest.raises(InputError, match=message):
             gk.write(C, tmp_path, parts=2)
@@ -213,6 +213,9 @@ def test_on_dask_with_a_worker_killed(tmp_path, large):
     assert contents(tmp_path / "a") == contents(tmp_path / "b") == large
 
 
+STEP = "SLURM_JOB_ID=9 SLURM_PROCID=0 SLURM_STEP_NUM_TASKS=4 SLURM_STEP_TASKS_PER_NODE=4"
+
+
 @pytest.mark.parametrize(
     ("variables", "expected"),
     [
@@ -221,6 +224,13 @@ def test_on_dask_with_a_worker_killed(tmp_path, large):
         ("SLURM_PROCID=0 SLURM_NTASKS=1 @ID=7 @MIN=1 @MAX=9 @STEP=2 @COUNT=5", (3, 5)),
         ("PMI_RANK=1 PMI_SIZE=2 @ID=2 @COUNT=3", (5, 6)),
         ("@ID=7 @MIN=0 @MAX=7 @COUNT=3", "gaps"),
+        ("@ID=4 @MIN=0 @MAX=4 @STEP=1 @COUNT=3", (2, 3)),
+        ("@ID=1 @MIN=0 @MAX=4 @STEP=1 @COUNT=3", "gaps"),
+        ("@ID=5 @MIN=5 @MAX=5 @COUNT=1", (0, 1)),
+        (f"{STEP} SLURM_GTIDS=0,1,2,3", (0, 4)),
+        (f"{STEP} SLURM_GTIDS=0,1,2,3 SLURM_PTY_PORT=1 SLURM_TASK_PID=1", "none here"),
+        (f"{STEP} SLURM_GTIDS=0,1,2,3 SLURM_PTY_PORT=1 SLURM_TASK_PID=GROUP", (0, 4)),
+        (f"{STEP} SLURM_GTIDS=0 @ID=1 @COUNT=2", (1, 2)),
         ("PMI_RANK=x PMI_SIZE=2", "must be a number"),
         ("", "none here"),
         ("SLURM_JOB_ID=9 SLURM_PROCID=0 SLURM_NTASKS=4", "none here"),
@@ -229,10 +239,11 @@ def test_on_dask_with_a_worker_killed(tmp_path, large):
     ],
 )
 def test_own_part(monkeypatch, variables, expected):
-    pairs = variables.replace("@", "SLURM_ARRAY_TASK_").split()
+    pairs = variables.replace("@", "SLURM_ARRAY_TASK_").replace("GROUP", str(os.getpgrp())).split()
+    pairs.append("PATH=/nowhere")  # so that no controller is asked
     monkeypatch.setattr(os, "environ", dict(pair.split("=") for pair in pairs))
     if isinstance(expected, str):
         with pytest.raises(InputError, match=expected):
-            cluster.own_part()
+            launchers.own_part()
     else:
-        assert cluster.own_part() == expected
+        assert launchers.own_part() == expected

@@ -100,7 +100,7 @@ def test_email_and_condmat(data):
     C = gk.kron(B, B)
     assert totals(C) == (535135689, 17472532366, 183101517442, 46747277304043)
     with pytest.raises(TooLargeError, match="max_values"):
-        C.vertex_squares().histogram()
+        C.vertex_squares().histogram(max_values=10**5)
 
 
 def test_llnl(data):

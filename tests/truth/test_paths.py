@@ -9,7 +9,8 @@ from scipy.sparse import csgraph, csr_array
 
 import graphkron as gk
 from graphkron.errors import InputError, TooLargeError
-from graphkron.truth.paths import distances, searches
+from graphkron.truth.paths import distances
+from graphkron.truth.structure import searches
 from tests import plain
 from tests.plain import factors, formed, histogram
 

@@ -6,13 +6,14 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra.entries.stream import Column, Entries
-from graphkron.algebra.factors import exact
+from graphkron.algebra.factors import exact, handover
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import build
 from graphkron.support.memory import require_memory
 from graphkron.support.progress import progress_bar
 
 INSTEAD = "Use M[ps, qs], M.row(p), M.extract(rows, cols) or materialize(mask=…), which are lazy."
+EXACT = "Use M[ps, qs], whose answers are exact at any size."
 BYTES_AN_ENTRY = 128  # of a factor, while its table is made
 _STEP = 1 << 22
 
@@ -53,18 +54,15 @@ def form(entries: Entries, values: Column | None = None) -> gb.Matrix:
                 count_rows(batch)
             filled += done
             bar.update(done)
-    data = exact.storable(arrays[1], INSTEAD) if values else np.ones(1, np.int64)
+    data = exact.storable(arrays[1], EXACT) if values else None
     if not count_rows:
-        return build(arrays[-1], arrays[0], data if values else 1, (nrows, ncols))
-    return gb.Matrix.ss.import_csr(
-        nrows=nrows, ncols=ncols, indptr=np.cumsum(indptr, out=indptr), col_indices=cols,
-        values=data, is_iso=not values, sorted_cols=True, take_ownership=True,
-    )  # fmt: skip
+        return build(arrays[-1], arrays[0], 1 if data is None else data, (nrows, ncols))
+    return handover.adopt_csr(indptr, cols, data, ncols)
 
 
 def nonzeros(rows: Array, cols: Array, values: Array, shape: tuple[int, int]) -> gb.Matrix:
     kept = np.flatnonzero(values)
-    return build(rows[kept], cols[kept], exact.storable(values[kept], INSTEAD), shape)
+    return build(rows[kept], cols[kept], exact.storable(values[kept], EXACT), shape)
 
 
 def _is_csr(count: int, shape: tuple[int, ...]) -> bool:

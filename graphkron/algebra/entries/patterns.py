@@ -11,6 +11,7 @@ from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
 from graphkron.algebra.factors.nodes import Node, Shapes, Term
 from graphkron.algebra.values.classes import Form
+from graphkron.support.progress import counted
 
 
 class Pattern:
@@ -56,15 +57,22 @@ class Table:
         terms: Sequence[Term],
         patterns: Sequence[Pattern],
         compute: Callable[[int, Node], Factor],
+        is_float: bool = False,
     ) -> None:
         self.patterns = patterns
         self.form = Form(
-            terms, list(map(len, patterns)), lambda f, X: patterns[f].values_of(compute(f, X))
+            terms,
+            list(map(len, patterns)),
+            lambda f, X: patterns[f].values_of(compute(f, X)),
+            is_float,
         )
 
     @staticmethod
     def over_union(
-        terms: Sequence[Term], shapes: Shapes, compute: Callable[[int, Node], Factor]
+        terms: Sequence[Term],
+        shapes: Shapes,
+        compute: Callable[[int, Node], Factor],
+        is_float: bool,
     ) -> "Table":
         """Over the entries that any term has. `compute(f, X)` is X, or the part of it wanted."""
         kept: dict[tuple[int, bytes], Factor] = {}
@@ -84,8 +92,14 @@ class Table:
         for f, (nrows, ncols) in enumerate(shapes):
             nodes = {term[f].key: term[f] for _, term in terms}.values()
             empty = Factor.ones(none, none, (nrows, ncols))
-            patterns.append(Pattern.of(reduce(union, (once(f, X) for X in nodes), empty)))
-        return Table(terms, patterns, once)
+            patterns.append(
+                Pattern.of(
+                    reduce(
+                        union, (once(f, X) for X in counted(nodes, "multiplying", "terms")), empty
+                    )
+                )
+            )
+        return Table(terms, patterns, once, is_float)
 
     def at(self, rows: Array, cols: Array) -> Array:
         """The values at these coordinates, a row of them for each factor."""

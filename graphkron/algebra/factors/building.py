@@ -10,6 +10,7 @@ from itertools import pairwise
 import graphblas as gb
 import numpy as np
 
+from graphkron.algebra.factors import handover
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import build
 from graphkron.support.kernels import kernel, thread_map
@@ -34,10 +35,7 @@ def pattern(rows: Array, cols: Array, shape: tuple[int, int], mirror: bool = Fal
     keys = _sorted_keys(pieces, row_bits, col_bits)
     indptr = np.zeros(shape[0] + 1, np.uint64)
     keys.resize(_unpack(keys, np.uint64(col_bits), indptr), refcheck=False)
-    return gb.Matrix.ss.import_csr(
-        nrows=shape[0], ncols=shape[1], indptr=np.cumsum(indptr, out=indptr), col_indices=keys,
-        values=np.ones(1, np.int64), is_iso=True, sorted_cols=True, take_ownership=True,
-    )  # fmt: skip
+    return handover.adopt_csr(indptr, keys, None, shape[1])
 
 
 def _sorted_keys(pieces: list[tuple[Array, Array]], row_bits: int, col_bits: int) -> Array:

@@ -8,9 +8,9 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
-from graphkron.algebra.factors import exact
+from graphkron.algebra.factors import exact, handover
 from graphkron.algebra.factors.exact import Array
-from graphkron.algebra.factors.factor import Factor
+from graphkron.algebra.factors.factor import Factor, summed
 from graphkron.algebra.factors.nodes import Node, leaf
 from graphkron.errors import InputError, OperandError
 from graphkron.support.memory import require_memory
@@ -28,7 +28,7 @@ def computed(x: Any) -> Any:
     return x if isinstance(x, gb.Matrix | gb.Vector) else x.new()
 
 
-def entries_of(x: Any) -> tuple[Array, Array, Array, tuple[int, int]]:
+def entries_of(x: Any, any_size: bool = False) -> tuple[Array, Array, Array, tuple[int, int]]:
     """Rows, columns, values and shape: GraphBLAS's stored entries, or else the nonzeros."""
     sparse = sys.modules.get("scipy.sparse")
     if is_graphblas(x, gb.Matrix):
@@ -47,23 +47,16 @@ def entries_of(x: Any) -> tuple[Array, Array, Array, tuple[int, int]]:
         rows, cols = np.nonzero(x)
         values = x[rows, cols]
     shape = (int(x.shape[0]), int(x.shape[1]))
-    require_rows(max(shape))
+    require_rows(0 if any_size else max(shape))
     return rows.astype(np.int64), cols.astype(np.int64), values, shape
 
 
 def _summed(rows: Array, cols: Array, values: Array, distinct: bool) -> tuple[Array, Array, Array]:
     """SciPy's nonzeros. Repeated entries add up, and SciPy itself would let them wrap."""
     if not distinct:
-        order = np.lexsort((cols, rows))
-        rows, cols, values = rows[order], cols[order], values[order]
         if values.dtype.kind in "iu":
             values = exact.integers(values, exact.magnitude(values) * len(values))
-        first = np.flatnonzero(np.diff(rows, prepend=-1) | np.diff(cols, prepend=-1))
-        rows, cols, values = (
-            rows[first],
-            cols[first],
-            np.add.reduceat(values, first, dtype=values.dtype),
-        )
+        rows, cols, values = summed(rows, cols, values)
     kept = np.flatnonzero(values)
     return rows[kept], cols[kept], values[kept]
 
@@ -91,7 +84,7 @@ def as_leaf(x: Any) -> Node:
 def as_dense(x: Any) -> Array:
     if is_graphblas(x, gb.Vector):
         require_rows(x.size)
-        x = computed(x).to_dense(fill_value=False)
+        x = handover.to_dense(computed(x))
     return exact.as_values(_array(x, 1, "a graphblas.Vector or a 1-D array"))
 
 
@@ -110,3 +103,11 @@ def _array(x: Any, ndim: int, wanted: str) -> Array:
         if all(isinstance(value, Integral) for value in objects.flat):
             array = objects
     return exact.as_values(array) if array.dtype == object else array
+
+
+def equals_formed(x: Any, other: Any) -> bool:
+    """Whether a lazy vector has the values of one that is formed, or can be."""
+    if hasattr(other, "materialize"):
+        return x.shape == other.shape and bool((x.to_numpy() == other.to_numpy()).all())
+    values = as_dense(other)
+    return x.shape == values.shape and x.to_numpy().tolist() == values.tolist()

@@ -11,7 +11,7 @@ import graphblas as gb
 import numpy as np
 from graphblas import binary, semiring
 
-from graphkron.algebra.factors import exact
+from graphkron.algebra.factors import exact, handover
 from graphkron.algebra.factors.exact import LIMIT, Array
 from graphkron.support.memory import require_memory
 
@@ -41,7 +41,8 @@ class Factor:
         self.is_float: bool = matrix.dtype == gb.dtypes.FP64
 
     def __del__(self) -> None:
-        _release(self.matrix)
+        if hasattr(self, "matrix"):  # not so if Ctrl-C came first
+            _release(self.matrix)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Factor.from_coo, (*self.coo(), self.shape, self.symmetric)
@@ -90,9 +91,9 @@ class Factor:
         return self._dense_mxv(weights, semiring.plus_second["FP64"])
 
     def _dense_mxv(self, x: Array, op: Any) -> Array:
-        vector = gb.Vector.from_dense(x)
+        vector = handover.from_dense(x)
         result = self.matrix.mxv(vector, op).new()
-        y = result.to_dense(fill_value=0)
+        y = handover.to_dense(result)
         _release(vector, result)
         return y
 
@@ -103,10 +104,7 @@ class Factor:
         if self.is_float or self.bound + other.bound < LIMIT:
             return Factor(self.matrix.ewise_add(other.matrix, binary.plus).new())
         rows, cols, values = map(np.concatenate, zip(self.coo(), other.coo(), strict=True))
-        cells, cell = np.unique([rows, cols], axis=1, return_inverse=True)
-        sums = np.zeros(cells.shape[1], object)
-        np.add.at(sums, cell.ravel(), values.astype(object))
-        return Factor.from_coo(cells[0], cells[1], sums, self.shape)
+        return Factor.from_coo(*summed(rows, cols, values.astype(object)), self.shape)
 
     def __mul__(self, other: "Factor") -> "Factor":
         return _exactly(lambda X, Y: X.ewise_mult(Y, binary.times).new(), (self, other), 1)
@@ -121,8 +119,28 @@ class Factor:
                 f"a product of two factors, with up to {entries:,} entries,",
                 "Ask for a mask, a diagonal, a reduction or single entries, which never form it.",
             )
+        if self._is_better_expanded(other):
+            return self._expanded(other)
         summands = min(self.shape[1], self.nvals)
         return _exactly(lambda X, Y: X.mxm(Y, semiring.plus_times).new(), (self, other), summands)
+
+    def _is_better_expanded(self, other: "Factor") -> bool:
+        """Whether the limbs of very long integers would cost more than Python's own arithmetic."""
+        if self.is_float or other.is_float or (self.wide is None and other.wide is None):
+            return False
+        limbs = prod(X.bound.bit_length() // 40 + 1 for X in (self, other))
+        steps = self.spread(other.row_counts()).sum()
+        return steps < min(limbs * (4096 + self.nvals), 1 << 24)
+
+    def _expanded(self, other: "Factor") -> "Factor":
+        (i, k, x), (rows, j, y) = self.coo(), other.coo()
+        starts, stops = np.searchsorted(rows, k), np.searchsorted(rows, k, "right")
+        left = np.repeat(np.arange(len(k)), stops - starts)
+        right = np.arange(len(left)) + (stops - np.cumsum(stops - starts))[left]
+        products = x[left].astype(object) * y[right]
+        return Factor.from_coo(
+            *summed(i[left], j[right], products), (self.shape[0], other.shape[1])
+        )
 
     def dot(self, rows: "Factor", mask: "Factor") -> "Factor":
         """`self @ rows.T` under `mask`, an entry at a time.
@@ -138,7 +156,9 @@ class Factor:
     def mxv(self, x: Array) -> Array:
         """The product with a dense vector."""
         if not self.nvals:
-            return np.zeros(self.shape[0], np.int64)
+            return np.zeros(
+                self.shape[0], float if self.is_float or exact.is_float(x) else np.int64
+            )
         if self.wide is None and x.dtype != object:
             real = self.is_float or exact.is_float(x)
             if real or self.bound * exact.magnitude(x) * len(x) < LIMIT:
@@ -173,6 +193,14 @@ def build(rows: Array, cols: Array, values: Array | int, shape: tuple[int, int])
     rows, cols = (np.ascontiguousarray(x, np.int64).view(np.uint64) for x in (rows, cols))
     dtype = "INT64" if isinstance(values, int) else None
     return gb.Matrix.from_coo(rows, cols, values, dtype, nrows=shape[0], ncols=shape[1])
+
+
+def summed(rows: Array, cols: Array, values: Array) -> tuple[Array, Array, Array]:
+    """Entries with those of one position added up. The values' type must hold the sums."""
+    order = np.lexsort((cols, rows))
+    rows, cols, values = rows[order], cols[order], values[order]
+    first = np.flatnonzero(np.diff(rows, prepend=-1) | np.diff(cols, prepend=-1))
+    return rows[first], cols[first], np.add.reduceat(values, first, dtype=values.dtype)
 
 
 def _release(*objects: Any) -> None:

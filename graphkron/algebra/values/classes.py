@@ -16,6 +16,7 @@ from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import LIMIT, Array
 from graphkron.algebra.factors.nodes import Term, has_floats
 from graphkron.support.kernels import inlined, kernel
+from graphkron.support.progress import counted
 
 _BLOCK = 1 << 20  # values that the slow path holds at a time
 
@@ -58,13 +59,18 @@ class Form:
     """
 
     def __init__(
-        self, terms: Sequence[Term], sizes: Sequence[int], column: Callable[[int, Any], Array]
+        self,
+        terms: Sequence[Term],
+        sizes: Sequence[int],
+        column: Callable[[int, Any], Array],
+        is_float: bool = False,
     ) -> None:
         self.classes: list[Classes] = []
         values: list[dict[bytes, Array]] = []
         for f, size in enumerate(sizes):
             nodes = {term[f].key: term[f] for _, term in terms}
-            self.classes.append(Classes(size, (column(f, X) for X in nodes.values())))
+            each = counted(nodes.values(), "evaluating", "terms")
+            self.classes.append(Classes(size, (column(f, X) for X in each)))
             values.append(dict(zip(nodes, self.classes[f].columns, strict=True)))
 
         # Different expressions may have the same values, or none but zeros.
@@ -78,7 +84,7 @@ class Form:
 
         self.dtype: Any = np.float64
         self.denominator, self.bound = 1, 0
-        if not has_floats(terms):
+        if not (is_float or has_floats(terms)):
             self.denominator = lcm(*(Fraction(c).denominator for c, _ in kept))
             kept = [(int(c * self.denominator), columns) for c, columns in kept]
             self.bound = sum(abs(c) * prod(map(exact.magnitude, xs)) for c, xs in kept)

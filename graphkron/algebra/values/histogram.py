@@ -1,9 +1,8 @@
-"""Exact histograms and maxima of a lazy sum, from its factors' distinct rows of values."""
+"""Exact histograms of a lazy sum, from its factors' distinct rows of values."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from math import prod
-from typing import Any, NamedTuple
+from math import isqrt, prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +12,11 @@ from graphkron.algebra.values.classes import Classes, Form
 from graphkron.errors import TooLargeError
 from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory
-from graphkron.support.progress import progress_bar
+from graphkron.support.progress import counted, progress_bar
 
 MAX_VALUES = 10**7
 _PAIRS_A_VALUE = 100  # combinations that may be tried for each value allowed
 _BLOCK = 1 << 20
-_MAX_BRANCHES = 200_000
 
 
 class _Rows(NamedTuple):
@@ -33,27 +31,82 @@ class _Rows(NamedTuple):
 
 
 def joint_counts(forms: Sequence[Form], max_values: int) -> tuple[list[Array], Array]:
-    """The distinct combinations of the forms' values in ascending order, and their counts.
-
-    The two smallest groups of factors are joined until two are left. So the early steps are
-    cheap, and the cost of each is known before it is paid.
-    """
+    """The distinct combinations of the forms' values in ascending order, and their counts."""
     max_values = whole_number(max_values, "max_values", 1)
-    size = prod(len(classes.of) for classes in forms[0].classes)
-    groups = [_factor_rows(forms, f, size) for f in range(len(forms[0].classes))]
-    if len(groups) == 1:
-        groups.append(_Rows([np.ones(1, x.dtype) for x in groups[0].columns], np.ones(1, int)))
-    while len(groups) > 2:
-        a, b, *groups = sorted(groups, key=lambda rows: len(rows.counts))
-        pairs = len(a.counts) * len(b.counts)
-        if pairs * max(1, len(a.columns)) > max_values:
-            raise _too_many(pairs * prod(len(rows.counts) for rows in groups), max_values)
-        columns = [_outer(x, y) for x, y in zip(a.columns, b.columns, strict=True)]
-        groups.append(_Rows(columns, np.outer(a.counts, b.counts).ravel()).distinct())
-    found = _sum_terms(forms, groups[0], groups[1], max_values)
+    refusal = TooLargeError(
+        f"the factors' values combine in too many ways for a histogram of at most {max_values:,} "
+        "values. Sample instead, or raise max_values"
+    )
+    a, b = _two_groups(forms, max(max_values, _BLOCK), refusal)
+    sides, pairs = _sides(forms, a, b), len(a.counts) * len(b.counts)
+    if pairs > _PAIRS_A_VALUE * max(max_values, _BLOCK) or (
+        pairs > max_values and _seem_too_many(sides, max_values)
+    ):
+        raise refusal
+    found = _Rows([np.empty(0, form.dtype) for form in forms], a.counts[:0])
+    done = 0
+    with progress_bar(pairs, "histogram", "combinations") as bar:
+        while pairs and done < len(a.counts):
+            block = slice(done, done + max(_BLOCK, len(found.counts)) // len(b.counts) + 1)
+            counts = np.outer(a.counts[block], b.counts).ravel()
+            size = len(found.counts) + len(counts)
+            require_memory(100 * size, f"a histogram of up to {size:,} values", "Sample instead.")
+            columns = [
+                np.concatenate([x, (L[block] @ Rt).ravel()])
+                for x, (L, Rt) in zip(found.columns, sides, strict=True)
+            ]
+            found = _Rows(columns, np.concatenate([found.counts, counts])).distinct()
+            if len(found.counts) > max_values:
+                raise refusal
+            done = block.stop
+            bar.update(len(counts))
     order = np.lexsort(found.columns[::-1])
     values = [form.divided(x[order]) for form, x in zip(forms, found.columns, strict=True)]
     return values, found.counts[order]
+
+
+def count_nonzero(form: Form) -> int:
+    """How many values are not 0. None of them is kept, so this goes further than a histogram."""
+    refusal = TooLargeError(
+        "the factors' values combine in too many ways to count the nonzeros. Look up a sample of "
+        "the entries instead, with M[ps, qs]"
+    )
+    a, b = _two_groups([form], MAX_VALUES, refusal)
+    ((L, Rt),) = _sides([form], a, b)
+    speed = 1 if form.dtype is object else 50
+    if form.dtype is np.int64 and form.bound < 1 << 53:  # floats then are exact, and far quicker
+        L, Rt, speed = L.astype(float), Rt.astype(float), 1000
+    if L.size * Rt.shape[1] > speed * _PAIRS_A_VALUE * MAX_VALUES:
+        raise refusal
+    step, total = _BLOCK // max(len(b.counts), 1) + 1, 0
+    for start in counted(range(0, len(L), step), "counting", "blocks"):
+        block = slice(start, start + step)
+        total += int(a.counts[block] @ ((L[block] @ Rt != 0) @ b.counts))
+    return total
+
+
+def _two_groups(forms: Sequence[Form], room: int, refusal: Exception) -> list[_Rows]:
+    """The factors joined into two groups. A group grows a factor at a time while it has `room`,
+    since equal rows then merge soonest."""
+    size = prod(len(classes.of) for classes in forms[0].classes)
+    factors = [_factor_rows(forms, f, size) for f in range(len(forms[0].classes))]
+    *factors, last = sorted(factors, key=lambda rows: len(rows.counts))
+    first = _Rows([np.ones(1, x.dtype) for x in last.columns], np.ones(1, int))
+
+    def joined(a: _Rows, b: _Rows) -> _Rows | None:
+        if len(a.counts) > 1 and len(a.counts) * len(b.counts) * max(1, len(a.columns)) > room:
+            return None
+        columns = [_outer(x, y) for x, y in zip(a.columns, b.columns, strict=True)]
+        return _Rows(columns, np.outer(a.counts, b.counts).ravel()).distinct()
+
+    for rows in counted(factors, "joining", "factors"):
+        if both := joined(first, rows):
+            first = both
+        elif both := joined(last, rows):
+            last = both
+        else:
+            raise refusal
+    return [first, last]
 
 
 def _outer(x: Array, y: Array) -> Array:
@@ -71,16 +124,8 @@ def _factor_rows(forms: Sequence[Form], f: int, size: int) -> _Rows:
     return _Rows(columns, exact.integers(np.bincount(joint.of), size)).distinct()
 
 
-def _sum_terms(forms: Sequence[Form], a: _Rows, b: _Rows, max_values: int) -> _Rows:
-    """The last join, in which each form's terms add up to one value: a matrix product."""
-    pairs = len(a.counts) * len(b.counts)
-    possible = pairs
-    if all(form.dtype is np.int64 for form in forms):
-        possible = min(pairs, prod(2 * form.bound + 1 for form in forms))
-    if possible > max_values or pairs > _PAIRS_A_VALUE * max_values:
-        raise _too_many(pairs, max_values)
-    require_memory(200 * possible, f"a histogram of up to {possible:,} values", "Sample instead.")
-
+def _sides(forms: Sequence[Form], a: _Rows, b: _Rows) -> list[tuple[Array, Array]]:
+    """For each form, two matrices whose product has its value at each pair of the groups' rows."""
     sides, start = [], 0
     for form in forms:
         R = len(form.coefficients)
@@ -91,74 +136,15 @@ def _sum_terms(forms: Sequence[Form], a: _Rows, b: _Rows, max_values: int) -> _R
         )  # fmt: skip
         sides.append((L.T * form.coefficients, np.asfortranarray(Rt)))
         start += R
-    found = _Rows([np.empty(0, form.dtype) for form in forms], a.counts[:0])
-    done = 0
-    with progress_bar(pairs, "histogram", "combinations") as bar:
-        while pairs and done < len(a.counts):
-            block = slice(done, done + max(_BLOCK, len(found.counts)) // len(b.counts) + 1)
-            counts = np.outer(a.counts[block], b.counts).ravel()
-            columns = [
-                np.concatenate([x, (L[block] @ Rt).ravel()])
-                for x, (L, Rt) in zip(found.columns, sides, strict=True)
-            ]
-            found = _Rows(columns, np.concatenate([found.counts, counts])).distinct()
-            done = block.stop
-            bar.update(len(counts))
-    return found
+    return sides
 
 
-def _too_many(combinations: int, max_values: int) -> TooLargeError:
-    return TooLargeError(
-        f"the factors' values combine in up to {combinations:,} ways, too many for a histogram of "
-        f"at most {max_values:,} values. Sample instead, or raise max_values"
-    )
+def _seem_too_many(sides: Sequence[tuple[Array, Array]], most: int) -> bool:
+    """Whether there are surely more than `most` values, by the birthday bound.
 
-
-def extreme(form: Form, sign: int) -> tuple[Any, list[int]]:
-    """The greatest value (the least, for `sign` -1), and a row of each factor that gives it.
-
-    Branch and bound over the factors: what the remaining ones can multiply each term by lies in
-    an interval, and that rules out most classes unseen.
+    Among that many or fewer, at least 200 pairs of these draws would be expected to agree.
     """
-    tables = [table[:-1] for table in form.tables]
-    low = high = np.ones_like(form.coefficients)
-    intervals: list[tuple[Array, Array]] = []
-    for table in reversed(tables):
-        intervals.insert(0, (low, high))
-        corners = np.array([x * y for x in (low, high) for y in (table.min(0), table.max(0))])
-        low, high = corners.min(0), corners.max(0)
-
-    best, best_path = None, []
-    seen: set[tuple[Any, ...]] = set()
-    stack: list[tuple[Any, Array, list[int]]] = [(None, sign * form.coefficients, [])]
-    while stack:
-        ceiling, weights, path = stack.pop()
-        state = (len(path), *weights.tolist())
-        if (best is not None and ceiling <= best) or state in seen:
-            continue
-        if len(path) == len(tables):
-            best, best_path = ceiling, path
-            continue
-        seen.add(state)
-        if len(seen) > _MAX_BRANCHES:
-            raise TooLargeError(
-                f"the terms cancel so closely that {_MAX_BRANCHES:,} combinations of the factors' "
-                "values do not settle the extreme. Sample instead"
-            )
-        children, (low, high) = weights * tables[len(path)], intervals[len(path)]
-        ceilings = np.maximum(children * low, children * high).sum(1)
-        order = np.argsort(-ceilings, kind="stable")
-        if best is not None:
-            order = order[ceilings[order] > best]
-        # At the last factor the ceilings are the values themselves.
-        for c in order[:1] if len(path) + 1 == len(tables) else order[::-1]:
-            stack.append((ceilings.item(c), children[c], [*path, c]))
-    assert best is not None
-    value = best if isinstance(best, float) else exact.simplified(Fraction(best, form.denominator))
-    return sign * value, [int(C.first[c]) for C, c in zip(form.classes, best_path, strict=True)]
-
-
-def require_storable(form: Form, instead: str) -> None:
-    """Refuse a form that has a value past 64 bits. The bound alone may be too cautious."""
-    if form.dtype is object:
-        exact.require_int64(extreme(form, -1)[0], extreme(form, 1)[0], instead)
+    draws, (L, Rt) = np.random.default_rng(0), sides[0]
+    i, j = (draws.integers(n, size=20 * isqrt(most) + 21) for n in (len(L), Rt.shape[1]))
+    alike = np.bincount(Classes(len(i), ((L[i] * Rt.T[j]).sum(1) for L, Rt in sides)).of)
+    return bool(alike @ (alike - 1) < 2 * 100)

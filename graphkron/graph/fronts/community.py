@@ -14,7 +14,7 @@ from graphkron.errors import InputError
 from graphkron.support.display import Summary, card, spelled
 from graphkron.truth.counts import communities, constructions
 from graphkron.truth.counts.clustering import ratio
-from graphkron.truth.product import Product
+from graphkron.truth.structure.product import Product
 
 
 class Community:

@@ -12,9 +12,10 @@ from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, TooLargeError
 from graphkron.graph.fronts.structure import Structure
 from graphkron.support.arguments import whole_number
-from graphkron.truth.paths import components, distances
-from graphkron.truth.paths.searches import Searches
-from graphkron.truth.product import Product
+from graphkron.truth.paths import distances
+from graphkron.truth.structure import components
+from graphkron.truth.structure.product import Product
+from graphkron.truth.structure.searches import Searches
 
 MAX_STEPS_WITH_LOOPS = 12
 

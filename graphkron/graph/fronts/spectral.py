@@ -2,9 +2,8 @@
 
 from typing import Any
 
-import graphblas as gb
-
 from graphkron.algebra import KronVector
+from graphkron.algebra.factors import handover
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.graph.fronts.structure import Structure
@@ -18,7 +17,7 @@ class Spectral(Structure):
         factors = self._product.operands
         if len(factors) == 1 or not self.num_edges:
             factors = tuple(A.loopless for A in factors)
-        return [gb.io.to_scipy_sparse(A.factor.as_float()) for A in factors]
+        return [handover.to_scipy(A.factor.as_float()) for A in factors]
 
     def eigenvalues(self, k: int) -> Array:
         """The k greatest eigenvalues of the adjacency matrix, descending, with their repeats.

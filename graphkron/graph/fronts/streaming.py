@@ -20,7 +20,7 @@ from graphkron.graph.fronts import truths
 from graphkron.graph.fronts.structure import Structure
 from graphkron.support.arguments import part_range, whole_number
 from graphkron.support.memory import require_memory
-from graphkron.truth.product import Product
+from graphkron.truth.structure.product import Product
 
 CHUNK = 1 << 16
 _INSTEAD = "Stream it with edges() or gk.write, or use has_edge, neighbors, subgraph or a sample."

@@ -8,7 +8,7 @@ from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.support.memory import require_memory
-from graphkron.truth.product import Product
+from graphkron.truth.structure.product import Product
 
 
 class Structure:

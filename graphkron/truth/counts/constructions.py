@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from graphkron.truth.operand import Operand
-from graphkron.truth.paths import components
+from graphkron.truth.structure import components
+from graphkron.truth.structure.operand import Operand
 
 ODD_CYCLE = "A ⊗ B with A not bipartite, B bipartite, both connected (Theorem 1)"
 ALL_LOOPS = "(A + I) ⊗ B with A and B bipartite and connected (Theorem 2)"

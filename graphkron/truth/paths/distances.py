@@ -8,7 +8,7 @@ import numpy as np
 from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.truth.counts.clustering import ratios
-from graphkron.truth.paths.searches import NEVER, Searches, extended
+from graphkron.truth.structure.searches import NEVER, Searches, extended
 
 _CELLS = 1 << 22
 

@@ -10,6 +10,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.support.memory import require_memory
+from graphkron.support.progress import progress_bar
 
 DENSE = 1200  # rows up to which LAPACK is quicker than ARPACK
 _RESTARTS = 1000
@@ -19,7 +20,8 @@ _BAND = 1 << 24
 def ends(A: sparse.csr_array, k: int) -> Array:
     """The k least and the k greatest eigenvalues, ascending; all of them if those overlap."""
     if _is_dense(A, k):
-        return outermost(linalg.eigvalsh(_dense(A)), k)
+        with progress_bar(None, "seeking eigenvalues", "steps"):
+            return outermost(linalg.eigvalsh(_dense(A)), k)
     return np.sort(np.concatenate([-greatest(-A, k)[0], greatest(A, k)[0]]))
 
 
@@ -32,7 +34,8 @@ def greatest(A: sparse.csr_array, k: int) -> tuple[Array, Array]:
     """The k greatest eigenvalues, descending, and their vectors as columns."""
     n = A.shape[0]
     if _is_dense(A, k):
-        values, vectors = linalg.eigh(_dense(A))
+        with progress_bar(None, "seeking eigenvalues", "steps"):
+            values, vectors = linalg.eigh(_dense(A))
         return values[::-1][:k], vectors[:, ::-1][:, :k]
     require_memory(64 * n * (k + 10), f"{k:,} eigenvectors of size {n:,}", "Ask for fewer.")
     # Both operators are positive definite and rank the eigenvectors as A does.
@@ -43,7 +46,8 @@ def greatest(A: sparse.csr_array, k: int) -> tuple[Array, Array]:
     else:
         apply = (A + 2 * bound * identity).dot
     try:
-        return _lanczos(A, apply, k, bound)
+        with progress_bar(None, "seeking eigenvalues", "steps") as bar:
+            return _lanczos(A, lambda x: (bar.update(), apply(x))[1], k, bound)
     except ArpackError as error:
         raise InputError(
             f"the eigenvalues of a factor of {n:,} vertices lie too close to be told apart"

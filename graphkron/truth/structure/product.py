@@ -11,9 +11,9 @@ from graphkron.algebra.entries.stream import Entries
 from graphkron.algebra.entries.tiles import ALL, OFF_DIAGONAL, UPPER
 from graphkron.algebra.factors import indices
 from graphkron.algebra.factors.exact import Array
-from graphkron.algebra.sums import lazy
-from graphkron.truth.operand import Operand
-from graphkron.truth.paths import components
+from graphkron.algebra.sums import Lazy, lazy, sum_of
+from graphkron.truth.structure import components
+from graphkron.truth.structure.operand import Operand
 
 T = TypeVar("T")
 _REMEMBERED = 64  # results
@@ -86,8 +86,8 @@ class Product:
             self._results.pop(stale, None)
         return result
 
-    def formula(self, formula: Callable[[KronMatrix], T]) -> T:
-        """A formula of the adjacency matrix, worked out once."""
+    def formula(self, formula: Callable[[KronMatrix], Lazy]) -> Lazy:
+        """A formula for counts in terms of the adjacency matrix, worked out once."""
         return self.once(_of_adjacency, formula)
 
     def vertices(self, p: Any) -> Array:
@@ -100,8 +100,10 @@ class Product:
         return indices.split(p, self.sizes)
 
 
-def _of_adjacency(P: Product, formula: Callable[[KronMatrix], T]) -> T:
-    return formula(P.adjacency)
+def _of_adjacency(P: Product, formula: Callable[[KronMatrix], Lazy]) -> Lazy:
+    counts = formula(P.adjacency)
+    sum_of(counts).floor = 0
+    return counts
 
 
 def _entries(P: Product, region: int) -> Entries:

@@ -10,8 +10,8 @@ from graphkron.algebra.entries.patterns import Pattern
 from graphkron.algebra.factors import nodes
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
-from graphkron.truth.paths.cover import Cover
-from graphkron.truth.paths.searches import Searches
+from graphkron.truth.structure.cover import Cover
+from graphkron.truth.structure.searches import Searches
 
 
 @dataclass(eq=False)

@@ -14,7 +14,7 @@ from graphkron.algebra import KronVector
 from graphkron.algebra.factors import indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import TooLargeError
-from graphkron.truth.paths.cover import Cover
+from graphkron.truth.structure.cover import Cover
 
 _MAX_SHAPES = 10**6
 

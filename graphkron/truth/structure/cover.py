@@ -12,6 +12,7 @@ import graphblas as gb
 import numpy as np
 from graphblas import binary, semiring
 
+from graphkron.algebra.factors import handover
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor, build
 from graphkron.support.kernels import kernel
@@ -58,8 +59,8 @@ def least_connected(A: gb.Matrix) -> Array:
     n = A.nrows
     parent = np.arange(n)
     while n:
-        nearby = A.mxv(gb.Vector.from_dense(parent), semiring.min_second).new()
-        least = nearby.to_dense(fill_value=n)
+        nearby = A.mxv(handover.from_dense(parent), semiring.min_second).new()
+        least = handover.to_dense(nearby, n)
         hooking = np.flatnonzero(least < parent)
         if not len(hooking):
             break

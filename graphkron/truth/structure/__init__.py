@@ -1,0 +1,1 @@
+"""What a factor and a product are, and what all the formulas rest on."""
