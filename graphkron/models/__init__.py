@@ -1,5 +1,7 @@
 """Random models of the Kronecker family, and the measures that they are fitted to."""
 
+from graphkron.models.affiliation.coupled import CoupledProduct
+from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.fitting import FitReport
 from graphkron.models.hypertype import HyperType, RandomTyping, TypedGraph
 from graphkron.models.kronecker.hyperkron import HyperKron
@@ -7,8 +9,6 @@ from graphkron.models.kronecker.motifs import Motifs, feed_forward_loops
 from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.measures import measure, triangle_subgraph
 from graphkron.models.measures_cliques import higher_order_clustering
-from graphkron.models.soar.affiliation import AffiliationGraph
-from graphkron.models.soar.coupled import CoupledProduct
 from graphkron.models.soar.model import SOAR
 
 __all__ = [

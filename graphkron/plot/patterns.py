@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from graphkron.errors import InputError, OperandError
-from graphkron.models.soar.base import Affiliations
-from graphkron.models.soar.patterns import RULES, Patterns, Table, chosen
+from graphkron.models.affiliation.base import Affiliations
+from graphkron.models.affiliation.patterns import RULES, Patterns, Table, chosen
 from graphkron.plot.axes import BLUE, ORANGE, positive
 from graphkron.support.arguments import whole_number
 from graphkron.support.extras import import_extra

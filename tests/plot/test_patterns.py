@@ -3,7 +3,7 @@ import pytest
 
 from graphkron.errors import InputError
 from graphkron.plot.patterns import patterns
-from tests.models.soar.cases import cliques
+from tests.models.affiliation.cases import cliques
 
 plt = pytest.importorskip("matplotlib.pyplot")
 

@@ -107,8 +107,8 @@ def patterns(
 
     FRIENDS lists (user, user) pairs, and MEMBERSHIPS lists (user, attribute) pairs.
     """
-    from graphkron.models.soar.affiliation import AffiliationGraph
-    from graphkron.models.soar.patterns import RULES
+    from graphkron.models.affiliation.graph import AffiliationGraph
+    from graphkron.models.affiliation.patterns import RULES
 
     graph = AffiliationGraph.read(friends, memberships, **variables, **reading)
     fitted = graph.patterns(which or RULES, buckets=buckets, zeros=not no_zeros)

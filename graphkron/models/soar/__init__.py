@@ -1,1 +1,1 @@
-"""Social-affiliation graphs: their statistics and patterns, their coupled product, and SOAR."""
+"""The SOAR model of social-affiliation graphs, and its fit."""

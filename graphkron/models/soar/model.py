@@ -10,11 +10,11 @@ import numpy as np
 from graphkron.algebra.factors.building import pattern
 from graphkron.errors import InputError, OperandError, RangeError
 from graphkron.graph import Graph
+from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
 from graphkron.models.kronecker.initiators import graph_of
 from graphkron.models.sampler import Seed, drop_balls, generator, probabilities, substream
-from graphkron.models.soar.affiliation import AffiliationGraph
 from graphkron.models.soar.search import fit_initiators, measure_affiliations, report
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card

@@ -17,9 +17,9 @@ from scipy.optimize import least_squares
 
 from graphkron.errors import InputError
 from graphkron.graph import Graph, KronGraph
+from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.fitting import FitReport
 from graphkron.models.sampler import Seed, generator, substream
-from graphkron.models.soar.affiliation import AffiliationGraph
 from graphkron.support.arguments import whole_number
 from graphkron.support.progress import progress_bar
 

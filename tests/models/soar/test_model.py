@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import kstest
 
 from graphkron.errors import InputError, RangeError, TooLargeError
-from graphkron.models.soar.affiliation import AffiliationGraph
+from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.soar.model import SOAR
 from graphkron.models.soar.search import measure_affiliations
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from graphkron.algebra import KronMatrix, KronVector
 from graphkron.graph import Graph, kron
-from graphkron.models.soar.spectra import block_radii
+from graphkron.models.affiliation.spectra import block_radii
 from graphkron.support.memory import require_memory
 
 _BATCH = 1 << 22  # candidate edges examined at a time

@@ -10,9 +10,9 @@ from scipy.io import mmwrite, savemat
 
 from graphkron.errors import IndexingError, InputError, OperandError, TooLargeError
 from graphkron.graph import Graph
-from graphkron.models.soar import subgraphs as affiliation_subgraphs
-from graphkron.models.soar.affiliation import AffiliationGraph
-from tests.models.soar.cases import (
+from graphkron.models.affiliation import subgraphs as affiliation_subgraphs
+from graphkron.models.affiliation.graph import AffiliationGraph
+from tests.models.affiliation.cases import (
     assert_same_table,
     cliques,
     pairs,

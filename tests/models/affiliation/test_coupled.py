@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from graphkron.errors import InputError, TooLargeError
-from graphkron.models.soar import coupled_spectra
-from graphkron.models.soar.affiliation import AffiliationGraph
-from graphkron.models.soar.coupled import CoupledProduct
-from tests.models.soar.cases import (
+from graphkron.models.affiliation import coupled_spectra
+from graphkron.models.affiliation.coupled import CoupledProduct
+from graphkron.models.affiliation.graph import AffiliationGraph
+from tests.models.affiliation.cases import (
     assert_same_table,
     cliques,
     pairs,

@@ -12,10 +12,10 @@ from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph
 from graphkron.io import read
 from graphkron.io.sources import Source
-from graphkron.models.soar.base import COUNTS, Affiliations
-from graphkron.models.soar.inputs import match_users, membership_matrix
-from graphkron.models.soar.patterns import Table
-from graphkron.models.soar.subgraphs import counts, in_batches
+from graphkron.models.affiliation.base import COUNTS, Affiliations
+from graphkron.models.affiliation.inputs import match_users, membership_matrix
+from graphkron.models.affiliation.patterns import Table
+from graphkron.models.affiliation.subgraphs import counts, in_batches
 from graphkron.support.progress import progress_bar
 
 

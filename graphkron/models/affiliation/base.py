@@ -10,7 +10,7 @@ from graphkron.algebra import KronMatrix
 from graphkron.algebra.factors.indices import as_indices, in_kind
 from graphkron.errors import IndexTypeError
 from graphkron.graph import KronGraph
-from graphkron.models.soar.patterns import RULES, Patterns, Table, chosen
+from graphkron.models.affiliation.patterns import RULES, Patterns, Table, chosen
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card, show
 from graphkron.support.memory import require_memory

@@ -10,11 +10,11 @@ from graphkron.algebra import KronMatrix, KronVector
 from graphkron.algebra.factors.indices import in_kind, split
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph, KronGraph, kron
-from graphkron.models.soar.affiliation import AffiliationGraph
-from graphkron.models.soar.base import COUNTS, STATISTICS, Affiliations
-from graphkron.models.soar.coupled_spectra import distinct_radii, product_radii
-from graphkron.models.soar.patterns import Table
-from graphkron.models.soar.subgraphs import Subgraphs, all_at_once, counts
+from graphkron.models.affiliation.base import COUNTS, STATISTICS, Affiliations
+from graphkron.models.affiliation.coupled_spectra import distinct_radii, product_radii
+from graphkron.models.affiliation.graph import AffiliationGraph
+from graphkron.models.affiliation.patterns import Table
+from graphkron.models.affiliation.subgraphs import Subgraphs, all_at_once, counts
 from graphkron.support.arguments import one_of
 from graphkron.support.display import show
 from graphkron.support.memory import require_memory

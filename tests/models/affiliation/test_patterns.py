@@ -7,10 +7,10 @@ import scipy.sparse as sp
 from scipy.stats import binned_statistic, linregress
 
 from graphkron.errors import InputError
-from graphkron.models.soar.affiliation import AffiliationGraph
+from graphkron.models.affiliation.graph import AffiliationGraph
+from graphkron.models.affiliation.patterns import Patterns
 from graphkron.models.soar.model import SOAR
-from graphkron.models.soar.patterns import Patterns
-from tests.models.soar.cases import cliques, side_by_side, youtube
+from tests.models.affiliation.cases import cliques, side_by_side, youtube
 
 
 @pytest.mark.parametrize(("buckets", "zeros"), [(20, True), (7, True), (20, False)])

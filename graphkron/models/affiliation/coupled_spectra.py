@@ -14,8 +14,8 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.errors import RangeError
-from graphkron.models.soar.spectra import block_radii
-from graphkron.models.soar.subgraphs import Subgraphs
+from graphkron.models.affiliation.spectra import block_radii
+from graphkron.models.affiliation.subgraphs import Subgraphs
 from graphkron.support.display import show
 from graphkron.support.memory import require_memory
 from graphkron.support.progress import progress_bar

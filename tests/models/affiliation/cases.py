@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from hypothesis import strategies as st
 from scipy.io import loadmat
 
-from graphkron.models.soar.affiliation import AffiliationGraph
+from graphkron.models.affiliation.graph import AffiliationGraph
 
 
 @st.composite

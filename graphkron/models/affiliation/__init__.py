@@ -1,0 +1,1 @@
+"""Social-affiliation graphs, their coupled products, and the patterns of their attributes."""
