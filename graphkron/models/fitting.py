@@ -19,6 +19,7 @@ from graphkron.support.progress import progress_bar
 M = TypeVar("M")
 Measures = Mapping[str, float]
 
+_HEADER = ("measure", "target", "achieved", "error")
 _FINALISTS = 5
 _WORST = 1e30  # finite, since the simplex method subtracts one error from another
 
@@ -46,20 +47,24 @@ class FitReport:
         """The mean of `errors`."""
         return fmean(self.errors.values())
 
-    def _rows(self) -> list[tuple[str, ...]]:
-        return [
-            (name, show(self.target[name]), show(self.achieved[name]), f"{error:.1%}")
-            for name, error in self.errors.items()
-        ]
-
     def __repr__(self) -> str:
-        rows = [("measure", "target", "achieved", "error"), *self._rows()]
-        rows.append(("mean", "", "", f"{self.error:.1%}"))
+        rows = [_HEADER, *_rows(self), ("mean", "", "", f"{self.error:.1%}")]
         return "\n".join("{:<18} {:>12} {:>12} {:>7}".format(*row) for row in rows)
 
     def _repr_html_(self) -> str:
-        header = ("measure", "target", "achieved", "error")
-        return card("Fit", {"mean relative error": f"{self.error:.1%}"}, header, self._rows())
+        return report_card(self)
+
+
+def report_card(report: FitReport) -> str:
+    """The report as HTML."""
+    return card("Fit", {"mean relative error": f"{report.error:.1%}"}, _HEADER, _rows(report))
+
+
+def _rows(report: FitReport) -> list[tuple[str, ...]]:
+    return [
+        (name, show(report.target[name]), show(report.achieved[name]), f"{error:.1%}")
+        for name, error in report.errors.items()
+    ]
 
 
 def report_on(

@@ -107,6 +107,7 @@ def patterns(
 
     FRIENDS lists (user, user) pairs, and MEMBERSHIPS lists (user, attribute) pairs.
     """
+    from graphkron.models.affiliation.base import sizes
     from graphkron.models.affiliation.graph import AffiliationGraph
     from graphkron.models.affiliation.patterns import RULES
 
@@ -115,7 +116,6 @@ def patterns(
     table = fitted.anomalies(top)
     columns = (values.tolist() for values in table.values())
     anomalies = [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
-    sizes = graph._facts()
     if as_json:
         laws = {
             RULES[name].symbol: {
@@ -125,9 +125,9 @@ def patterns(
             }
             for name, law in fitted.items()
         }
-        click.echo(json.dumps({**sizes, **laws, "anomalies": anomalies}, indent=2))
+        click.echo(json.dumps({**sizes(graph), **laws, "anomalies": anomalies}, indent=2))
         return
-    click.echo(", ".join(f"{count:,} {name}" for name, count in sizes.items()))
+    click.echo(", ".join(f"{count:,} {name}" for name, count in sizes(graph).items()))
     for name, law in fitted.items():
         click.echo(
             f"\n{name}: {law.y.replace('_', ' ')} against {law.x}: "

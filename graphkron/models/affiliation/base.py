@@ -112,12 +112,7 @@ class Affiliations(ABC):
         )
 
     def _facts(self) -> dict[str, Any]:
-        return {
-            "users": self.num_users,
-            "friendships": self.num_friendships,
-            "attributes": self.num_attributes,
-            "memberships": self.num_memberships,
-        }
+        return sizes(self)
 
     def __repr__(self) -> str:
         facts = ", ".join(f"{show(value)} {name}" for name, value in self._facts().items())
@@ -125,3 +120,13 @@ class Affiliations(ABC):
 
     def _repr_html_(self) -> str:
         return card(type(self).__name__, self._facts())
+
+
+def sizes(graph: Affiliations) -> dict[str, int]:
+    """The four sizes, by the names that are shown."""
+    return {
+        "users": graph.num_users,
+        "friendships": graph.num_friendships,
+        "attributes": graph.num_attributes,
+        "memberships": graph.num_memberships,
+    }

@@ -91,4 +91,4 @@ def assemble(pages: Iterable[Page], k: int) -> TypedGraph:
     lexicon, tally = Lexicon(k), Tally()
     for page in pages:
         tally.add(lexicon.number(page))
-    return TypedGraph._from_upper(tally.upper(), lexicon.words())
+    return TypedGraph(tally, labels=lexicon.words())

@@ -1,9 +1,12 @@
 """What a typing model samples."""
 
+from typing import Any
+
 import graphblas as gb
 import numpy as np
 
 from graphkron.graph import Graph
+from graphkron.models.hypertype.weights import Tally
 
 
 class TypedGraph(Graph):
@@ -14,11 +17,13 @@ class TypedGraph(Graph):
 
     _typed: gb.Matrix | None = None
 
-    @classmethod
-    def _from_upper(cls, upper: gb.Matrix, words: np.ndarray) -> "TypedGraph":
-        graph = cls(upper, labels=words, symmetrize=True)
-        graph._typed = upper
-        return graph
+    def __init__(
+        self, x: Any, *, labels: Any = None, name: str | None = None, symmetrize: bool = False
+    ) -> None:
+        if isinstance(x, Tally):
+            x = self._typed = x.upper()
+            symmetrize = True
+        super().__init__(x, labels=labels, name=name, symmetrize=symmetrize)
 
     @property
     def _upper(self) -> gb.Matrix:

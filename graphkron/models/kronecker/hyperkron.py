@@ -9,12 +9,12 @@ import numpy as np
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph, KronGraph
 from graphkron.models.arguments import amount
-from graphkron.models.fitting import FitReport
+from graphkron.models.fitting import FitReport, report_card
 from graphkron.models.kronecker import initiators
 from graphkron.models.kronecker.expectations import covering_cells, estimate_edges, expected_covered
 from graphkron.models.kronecker.motifs import Motifs, place_motifs
 from graphkron.models.kronecker.search import fit_hyperkron
-from graphkron.models.kronecker.stochastic import StochasticKronecker
+from graphkron.models.kronecker.stochastic import StochasticKronecker, expected_pairs
 from graphkron.models.sampler import (
     METHODS,
     Seed,
@@ -191,7 +191,7 @@ class HyperKron:
         """One undirected graph. A vertex twice in a hyperedge has a self loop only with `loops`."""
         others = self.random_edges
         if self.kronecker:
-            others += self.kronecker._expected_pairs(substream(seed, _KRONECKER))
+            others += expected_pairs(self.kronecker, substream(seed, _KRONECKER))
         self._require_room(seed, math.comb(self.order, 2), others, signed=False)
         pairs = initiators.clique_pairs(self.hyperedges(seed, threads=threads).T)
         if self.kronecker:
@@ -275,4 +275,4 @@ class HyperKron:
     def _repr_html_(self) -> str:
         facts = {"initiator": np.round(self._short_initiator(), 6).tolist(), "levels": self.levels}
         html = card("HyperKron", facts | {"vertices": self.num_vertices} | self._options())
-        return html + (self.fit_report._repr_html_() if self.fit_report else "")
+        return html + (report_card(self.fit_report) if self.fit_report else "")

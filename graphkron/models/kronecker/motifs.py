@@ -10,7 +10,8 @@ import numpy as np
 import scipy.sparse
 
 from graphkron.errors import InputError, OperandError
-from graphkron.models import sampler
+from graphkron.models.sampler import Seed, generator
+from graphkron.models.sampler import probabilities as checked_probabilities
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
 
@@ -41,7 +42,7 @@ class Motifs:
         self.motifs = tuple(tuple(_arc(*arc) for arc in one) for one in arcs)
         if probabilities is None:
             probabilities = [1 / len(arcs)] * len(arcs)
-        chances = sampler.probabilities(probabilities, "probabilities")
+        chances = checked_probabilities(probabilities, "probabilities")
         if chances.shape != (len(arcs),) or not math.isclose(chances.sum(), 1):
             raise InputError(
                 f"there must be a probability for each of the {len(arcs)} motifs, adding up to 1, "
@@ -79,12 +80,10 @@ def _arc(source: Any, target: Any, sign: Any) -> Arc:
 
 
 def place_motifs(
-    motifs: Motifs, cells: np.ndarray, vertices: int, seed: sampler.Seed, loops: bool
+    motifs: Motifs, cells: np.ndarray, vertices: int, seed: Seed, loops: bool
 ) -> gb.Matrix:
     """The sum of the signs of one motif on each column of `cells`, without the sums of 0."""
-    kinds = sampler.generator(seed).choice(
-        len(motifs.motifs), cells.shape[1], p=motifs.probabilities
-    )
+    kinds = generator(seed).choice(len(motifs.motifs), cells.shape[1], p=motifs.probabilities)
     arcs = [np.empty((3, 0), np.int64)]
     for kind, motif in enumerate(motifs.motifs):
         mine = cells[:, kinds == kind]

@@ -7,7 +7,7 @@ import numpy as np
 
 from graphkron.errors import InputError
 from graphkron.graph import Graph, KronGraph
-from graphkron.models.fitting import FitReport
+from graphkron.models.fitting import FitReport, report_card
 from graphkron.models.kronecker import initiators
 from graphkron.models.kronecker.expectations import expected_hit
 from graphkron.models.kronecker.moments import counted_moments, expected_moments, match_moments
@@ -163,13 +163,8 @@ class StochasticKronecker:
         self._require_room(seed)
         return initiators.matrix_of(self.pairs(seed, threads=threads).T, self.num_vertices, loops)
 
-    def _expected_pairs(self, seed: Seed) -> float:
-        if self.balls is not None:
-            return self.balls
-        return expected_cells(self.tensors(seed), symmetric=self.symmetric)
-
     def _require_room(self, seed: Seed) -> None:
-        pairs = self._expected_pairs(seed)
+        pairs = expected_pairs(self, seed)
         contents = f"{about(self.num_vertices)} vertices and about {about(pairs)} edges"
         initiators.require_room(self.num_vertices, pairs, contents)
 
@@ -192,4 +187,11 @@ class StochasticKronecker:
         html = card(
             "StochasticKronecker", facts | {"vertices": self.num_vertices} | self._options()
         )
-        return html + (self.fit_report._repr_html_() if self.fit_report else "")
+        return html + (report_card(self.fit_report) if self.fit_report else "")
+
+
+def expected_pairs(model: StochasticKronecker, seed: Seed) -> float:
+    """About how many rows `model.pairs(seed)` has, given the noise of that seed."""
+    if model.balls is not None:
+        return model.balls
+    return expected_cells(model.tensors(seed), symmetric=model.symmetric)

@@ -1,27 +1,19 @@
 """SOAR, Algorithm 1 of Eswaran, Rabbany, Dubrawski and Faloutsos: random affiliation graphs."""
 
-import math
-from fractions import Fraction
 from typing import Any
 
-import graphblas as gb
 import numpy as np
 
-from graphkron.algebra.factors.building import pattern
 from graphkron.errors import InputError, OperandError, RangeError
-from graphkron.graph import Graph
 from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
-from graphkron.models.kronecker.initiators import graph_of
-from graphkron.models.sampler import Seed, drop_balls, generator, probabilities, substream
+from graphkron.models.sampler import Seed, probabilities, substream
+from graphkron.models.soar import sampling
 from graphkron.models.soar.search import fit_initiators, measure_affiliations, report
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
-from graphkron.support.memory import require_memory
 
-_FRIENDSHIPS, _MEMBERSHIPS = range(2)
-_NOISE, _BALLS = range(2)
 _MOST_BITS = 60  # of a GraphBLAS dimension
 _STEADY = 100_000  # draws from which the counts of one sample are a good enough mean
 
@@ -107,19 +99,10 @@ class SOAR:
                 "AffiliationGraph(graph, membership), or materialize a product"
             )
         samples, noise = whole_number(samples, "samples", 1), share(noise, "noise")
-
-        def friendships(A: np.ndarray, levels: int, seed: Seed) -> Graph:
-            return cls(A, A, levels, noise)._friendships(seed)
-
-        def memberships(F: np.ndarray, levels: int, seed: Seed) -> gb.Matrix:
-            return cls(np.eye(len(F)), F, levels, noise)._memberships(seed)
-
         target = measure_affiliations(graph)
         steady = not noise and min(graph.num_friendships, graph.num_memberships) > _STEADY
         repeats = 1 if steady else samples
-        fitted = fit_initiators(
-            graph, target, friendships, memberships, levels, substream(seed, 0), repeats, progress
-        )
+        fitted = fit_initiators(graph, target, levels, noise, substream(seed, 0), repeats, progress)
         model = cls(*fitted, noise)
         unseen = (model.sample(seed=substream(seed, 1, i)) for i in range(samples))
         model.fit_report = report(target, map(measure_affiliations, unseen))
@@ -158,47 +141,23 @@ class SOAR:
     @property
     def friendship_draws(self) -> int:
         """How many friendships a sample draws, repeats and loops included."""
-        return _draws(self._A, self._levels)
+        return sampling.draws(self._A, self._levels)
 
     @property
     def membership_draws(self) -> int:
         """How many memberships a sample draws, repeats included."""
-        return _draws(self._F, self._levels)
+        return sampling.draws(self._F, self._levels)
 
     def initiators(self, seed: Seed = 0) -> tuple[np.ndarray, np.ndarray]:
         """The noisy Aₜ and Fₜ of `sample(seed)`, stacked by level, the leading digit's first."""
-        return self._noisy(self._A, seed, _FRIENDSHIPS), self._noisy(self._F, seed, _MEMBERSHIPS)
+        return (
+            sampling.noisy(self._A, self._levels, self._noise, seed, sampling.FRIENDSHIPS),
+            sampling.noisy(self._F, self._levels, self._noise, seed, sampling.MEMBERSHIPS),
+        )
 
     def sample(self, seed: Seed = 0) -> AffiliationGraph:
         """One random graph. A seed gives the same graph whatever the number of threads."""
-        self._require_memory(self.friendship_draws + self.membership_draws)
-        return AffiliationGraph(self._friendships(seed), self._memberships(seed))
-
-    def _friendships(self, seed: Seed) -> Graph:
-        return graph_of(self._drop(self._A, seed, _FRIENDSHIPS), self.num_users, loops=False)
-
-    def _memberships(self, seed: Seed) -> gb.Matrix:
-        u, a = self._drop(self._F, seed, _MEMBERSHIPS)
-        return pattern(u, a, (self.num_users, self.num_attributes))
-
-    def _noisy(self, initiator: np.ndarray, seed: Seed, which: int) -> np.ndarray:
-        N = generator(seed, which, _NOISE).uniform(-0.5, 0.5, (self._levels, *initiator.shape))
-        return initiator + self._noise * initiator * N
-
-    def _drop(self, initiator: np.ndarray, seed: Seed, which: int) -> np.ndarray:
-        tensors, count = self._noisy(initiator, seed, which), _draws(initiator, self._levels)
-        self._require_memory(count)
-        if not count:
-            return np.zeros((2, 0), np.int64)
-        return drop_balls(list(tensors), count, substream(seed, which, _BALLS))
-
-    def _require_memory(self, draws: int) -> None:
-        require_memory(
-            64 * draws + 40 * self.num_users + 16 * self.num_attributes,
-            f"a sample of {self.num_users:,} users, {self.num_attributes:,} attributes and "
-            f"{draws:,} draws",
-            "Use fewer levels.",
-        )
+        return sampling.sample(self._A, self._F, self._levels, self._noise, seed)
 
     def __repr__(self) -> str:
         A, F = self._A.tolist(), self._F.tolist()
@@ -222,9 +181,3 @@ class SOAR:
             for pair in zip(self._A, self._F, strict=True)
         ]
         return card("SOAR", facts, ("adjacency", "membership"), rows)
-
-
-def _draws(initiator: np.ndarray, levels: int) -> int:
-    """⌊(Σ entries)^levels⌋, of the entries as decimals: in binary, 0.7 + 0.3 is just below 1."""
-    total = Fraction(f"{math.fsum(initiator.flat):.15g}")
-    return math.floor(total**levels)

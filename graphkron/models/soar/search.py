@@ -20,11 +20,12 @@ from graphkron.graph import Graph, KronGraph
 from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.fitting import FitReport
 from graphkron.models.sampler import Seed, generator, substream
+from graphkron.models.soar.sampling import friendships, memberships
 from graphkron.support.arguments import whole_number
 from graphkron.support.progress import progress_bar
 
 Counts = dict[str, float]
-Draw = Callable[[np.ndarray, int, Seed], Any]
+Draw = Callable[[np.ndarray, int, float, Seed], Any]
 
 _ROUNDS = 5
 _STARTS = 4
@@ -91,14 +92,13 @@ def _membership_moments(F: np.ndarray, levels: int) -> np.ndarray:
 def fit_initiators(
     graph: AffiliationGraph,
     target: Counts,
-    friendships: Draw,
-    memberships: Draw,
     levels: int | None,
+    noise: float,
     seed: Seed,
     samples: int,
     progress: bool | None,
 ) -> tuple[np.ndarray, np.ndarray, int]:
-    """A₁, F₁ and the levels. `friendships` and `memberships` draw one half of a sample each."""
+    """A₁, F₁ and the levels."""
     for name in ("friendships", "memberships"):
         if not target[name]:
             raise InputError(f"the graph has no {name}, so there is nothing to fit")
@@ -109,7 +109,7 @@ def fit_initiators(
         def judge(initiator: np.ndarray) -> FitReport:
             found = []
             for i in range(samples):
-                found.append(measure(draw(initiator, depth, substream(seed, i))))
+                found.append(measure(draw(initiator, depth, noise, substream(seed, i))))
                 bar.update()
             return report(target, found)
 
