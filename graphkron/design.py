@@ -16,42 +16,94 @@ from graphkron.support.arguments import one_of, whole_number
 
 _MAX_POINTS = 100_000
 _MAX_STARS = 200
+_MAX_VERTICES = 2**32  # of one star
 
 
 def design_power_law(
-    num_edges: int | float, loop: Loop = None, *, tolerance: float = 0.05
+    num_edges: int | float, loop: Loop = None, *, tolerance: float = 0.05, base: int | None = None
 ) -> KronGraph:
     """A product of stars with `num_edges` edges, to within the relative `tolerance`.
 
     All subset products of the stars' points differ, so without loops exactly ∏points / d vertices
     have degree d. `loop` gives no triangles (None), a few ("leaf") or many ("center").
 
+    With a `base` b, the stars have b, b², b⁴, … points, and the law also holds in the logarithmic
+    bins [bᵏ, bᵏ⁺¹), loops or not. Such designs are far apart, so the tolerance may then be 1 or
+    more, and `math.inf` takes the one that is nearest by ratio.
+
     >>> import graphkron as gk
     >>> C = gk.design_power_law(10**12, loop="center")
     >>> len(C.factors), round(C.num_edges / 10**12, 2)
     (7, 1.0)
+    >>> gk.log_binned(gk.design_power_law(100, base=3, tolerance=0.5).degrees().histogram(), 3)
+    {1: 27, 3: 9, 9: 3, 27: 1}
     """
     if isinstance(num_edges, float) and num_edges.is_integer():
         num_edges = int(Decimal(repr(num_edges)))
     num_edges = whole_number(num_edges, "num_edges", 1)
     one_of(loop, "loop", (None, "center", "leaf"))
+    if base is not None:
+        return power_law(_binned_points(num_edges, loop, tolerance, base), loop)
     if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < 1):
         raise InputError(f"tolerance must be at least 0 and below 1, not {tolerance!r}")
-
-    def edges(points: list[int]) -> int:
-        return prod(2 * m + bool(loop) for m in points) // 2
 
     # About as many stars as Kepner et al. take: 15 for 10³⁰ edges.
     most = min(_MAX_STARS, max(2, round(1.5 + 0.45 * log10(num_edges))))
     designs = []
     for stars in range(most, 1, -1):
         designs.append(_points(log(2 * num_edges), stars, bool(loop)))
-        if abs(edges(designs[-1]) - num_edges) <= Fraction(tolerance) * num_edges:
+        if _miss(designs[-1], loop, num_edges) <= float(tolerance):
             return power_law(designs[-1], loop)
-    nearest = min(designs, key=lambda points: abs(edges(points) - num_edges))
+    nearest = min(designs, key=lambda points: _miss(points, loop, num_edges))
+    raise InputError(_none_within(tolerance, nearest, loop))
+
+
+def _edges(points: list[int], loop: Loop) -> int:
+    return prod(2 * m + bool(loop) for m in points) // 2
+
+
+def _miss(points: list[int], loop: Loop, num_edges: int) -> Fraction:
+    return Fraction(abs(_edges(points, loop) - num_edges), num_edges)
+
+
+def _none_within(tolerance: float, nearest: list[int], loop: Loop) -> str:
+    return (
+        f"no design was found within {100 * float(tolerance):g}% of the edges asked for; "
+        f"the nearest has {_edges(nearest, loop):,}, "
+        f"from stars of {', '.join(map(str, nearest))} points"
+    )
+
+
+def _binned_points(num_edges: int, loop: Loop, tolerance: float, base: int) -> list[int]:
+    """Stars of b, b², b⁴, … points, whose subset products are each power of b just once.
+
+    Loops at the centres multiply a degree by less than ∏(1 + 1/m) < b / (b − 1), which leaves it
+    in its bin. Loops at the leaves of k stars multiply it by less than 2ᵏ, so they need 2ᵏ ≤ b.
+    """
+    base = whole_number(base, "base", 2)
+    if not (isinstance(tolerance, Real) and float(tolerance) >= 0):
+        raise InputError(f"tolerance must be at least 0, not {tolerance!r}")
+    if loop == "leaf" and base < 4:
+        raise InputError(
+            f"loops at leaves double some degrees, which moves them to other bins of base {base}: "
+            "use loop='center', no loop, or a base of 4 or more"
+        )
+    stars = [base]
+    while stars[-1] ** 2 < _MAX_VERTICES and (loop != "leaf" or 2 ** (len(stars) + 1) <= base):
+        stars.append(stars[-1] ** 2)
+    if len(stars) < 2:
+        raise InputError(
+            f"base must be below {isqrt(_MAX_VERTICES):,}, for a star of base² points to be a graph"
+        )
+    designs = [stars[:count] for count in range(2, len(stars) + 1)]
+    sizes = "; ".join(f"{_edges(points, loop):,}" for points in designs)
+    designs.sort(key=lambda points: abs(log(_edges(points, loop)) - log(num_edges)))
+    for points in designs:
+        if _miss(points, loop, num_edges) <= float(tolerance):
+            return points
     raise InputError(
-        f"no design was found within {100 * tolerance:g}% of the edges asked for; the nearest has "
-        f"{edges(nearest):,}, from stars of {', '.join(map(str, nearest))} points"
+        f"{_none_within(tolerance, designs[0], loop)}. Base {base} has only these sizes: "
+        f"{sizes}. Raise the tolerance, or try another base"
     )
 
 
