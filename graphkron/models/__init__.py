@@ -5,7 +5,7 @@ from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.fitting import FitReport
 from graphkron.models.hypertype import HyperType, RandomTyping, TypedGraph
 from graphkron.models.kronecker.hyperkron import HyperKron
-from graphkron.models.kronecker.motifs import Motifs, feed_forward_loops
+from graphkron.models.kronecker.motifs import Motifs, coherent_loop_vertices, feed_forward_loops
 from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.measures import measure, triangle_subgraph
 from graphkron.models.measures_cliques import higher_order_clustering
@@ -22,6 +22,7 @@ __all__ = [
     "RandomTyping",
     "StochasticKronecker",
     "TypedGraph",
+    "coherent_loop_vertices",
     "feed_forward_loops",
     "higher_order_clustering",
     "measure",

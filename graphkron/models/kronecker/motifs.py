@@ -1,4 +1,4 @@
-"""Directed, signed motifs to put on hyperedges, and a count of feed-forward loops (§7)."""
+"""Directed, signed motifs to put on hyperedges, and feed-forward loops (§7)."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -102,26 +102,53 @@ class FeedForwardLoops(NamedTuple):
     incoherent: int
 
 
-def feed_forward_loops(matrix: Any) -> FeedForwardLoops:
+def feed_forward_loops(matrix: Any, *, induced: bool = False) -> FeedForwardLoops:
     """Count the triples of arcs i→j, j→k, i→k, on three distinct vertices, in a signed matrix.
 
-    A loop is coherent if the direct arc has the sign of the path. Only an entry's sign counts, a
-    0 is no arc, and other arcs among the three vertices make no difference. The transpose has the
-    same counts. `matrix` is a GraphBLAS, SciPy or NumPy matrix.
+    A loop is coherent if the direct arc has the sign of the path. Only an entry's sign counts, and
+    a 0 is no arc. With `induced`, as in §7, a loop counts only if none of its arcs also runs
+    backwards. The transpose has the same counts. `matrix` is a GraphBLAS, SciPy or NumPy matrix.
 
-    >>> feed_forward_loops([[0, 1, -1], [0, 0, -2], [0, 0, 0]])
+    >>> S = [[0, 1, -1], [0, 0, -2], [1, 0, 0]]
+    >>> feed_forward_loops(S)
     FeedForwardLoops(coherent=1, incoherent=0)
+    >>> feed_forward_loops(S, induced=True)
+    FeedForwardLoops(coherent=0, incoherent=0)
     """
-    S = _signs(matrix)
-    # S @ St.T, unlike S @ S, takes a dot product at each arc, so a hub is not quadratic.
-    St = S.T.new()
-    paths = gb.semiring.plus_pair["INT64"](S @ St.T).new(mask=S.S)
-    signed_paths = (S @ St.T).new(mask=S.S)
-    total, balance = (
-        int(M.reduce_scalar(allow_empty=False).value)
-        for M in (paths, signed_paths.ewise_mult(S).new())
+    S = _arcs(matrix, induced)
+    loops, coherent = (
+        int(M.reduce_scalar(allow_empty=False).value) for M in _loops_on_arcs(S, S.T.new())
     )
-    return FeedForwardLoops((total + balance) // 2, (total - balance) // 2)
+    return FeedForwardLoops(coherent, loops - coherent)
+
+
+def coherent_loop_vertices(matrix: Any, *, induced: bool = False) -> np.ndarray:
+    """The vertices, ascending, that lie in a loop that `feed_forward_loops` counts as coherent.
+
+    >>> coherent_loop_vertices([[0, 1, 0, 1], [0, 0, 1, 1], [0, 0, 0, -1], [0, 0, 0, 0]])
+    array([0, 1, 3])
+    """
+    S = _arcs(matrix, induced)
+    direct, first = (_loops_on_arcs(S, T)[1].select(">", 0).new() for T in (S.T.new(), S))
+    ends = [*direct.to_coo(values=False)[:2], first.to_coo(values=False)[1]]
+    return np.unique(np.concatenate(ends)).astype(np.int64)
+
+
+def _loops_on_arcs(S: gb.Matrix, T: gb.Matrix) -> tuple[gb.Matrix, gb.Matrix]:
+    """At each arc, the loops and the coherent ones, whose three signs multiply to 1.
+
+    T = Sᵀ counts a loop at its direct arc i→k, and T = S at its first arc i→j. S @ T.T, unlike
+    S @ S, takes a dot product at each arc, so a hub is not quadratic.
+    """
+    loops = gb.semiring.plus_pair["INT64"](S @ T.T).new(mask=S.S)
+    balance = (S @ T.T).new(mask=S.S).ewise_mult(S).new()
+    return loops, loops.ewise_add(balance).new().apply(gb.binary.cdiv, right=2).new()
+
+
+def _arcs(matrix: Any, induced: bool) -> gb.Matrix:
+    """The arcs that a loop may use. An induced loop has none that also runs backwards."""
+    S = _signs(matrix)
+    return S.dup(mask=~S.T.new().S) if induced else S
 
 
 def _signs(x: Any) -> gb.Matrix:

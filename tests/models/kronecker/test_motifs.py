@@ -7,28 +7,47 @@ import scipy.io
 import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
-from hypothesis.extra.numpy import arrays
 
 from graphkron.errors import InputError
 from graphkron.models.kronecker.hyperkron import HyperKron
-from graphkron.models.kronecker.motifs import Motifs, feed_forward_loops, place_motifs
+from graphkron.models.kronecker.motifs import (
+    Motifs,
+    coherent_loop_vertices,
+    feed_forward_loops,
+    place_motifs,
+)
 from tests.models.coins import assert_binomial
 
 MODEL = HyperKron([[[0.14, 0.55], [0.25, 0]], [[0, 0.31], [0.45, 0.06]]], 7)
 
 
-@given(st.integers(1, 6).flatmap(lambda n: arrays(int, (n, n), elements=st.integers(-2, 2))))
-def test_feed_forward_loops_against_a_count_of_triples(S):
-    products = [S[i, j] * S[j, k] * S[i, k] for i, j, k in permutations(range(len(S)), 3)]
-    wanted = sum(x > 0 for x in products), sum(x < 0 for x in products)
+@pytest.mark.parametrize("induced", [False, True])
+@given(st.integers(1, 8), st.integers(0, 99))
+def test_feed_forward_loops_against_a_count_of_triples(induced, n, seed):
+    S = np.random.default_rng(seed).choice([-2, -1, 0, 0, 0, 0, 1, 2], (n, n))
+    signs = {
+        (i, j, k): S[i, j] * S[j, k] * S[i, k]
+        for i, j, k in permutations(range(n), 3)
+        if not (induced and (S[j, i] or S[k, j] or S[k, i]))
+    }
+    coherent = [loop for loop, sign in signs.items() if sign > 0]
+    wanted = len(coherent), sum(sign < 0 for sign in signs.values())
     with_stored_zeros = gb.Matrix.from_dense(S)
     for matrix in (S, scipy.sparse.csr_array(S), with_stored_zeros, with_stored_zeros.T):
-        assert feed_forward_loops(matrix) == wanted
+        assert feed_forward_loops(matrix, induced=induced) == wanted
+        found = coherent_loop_vertices(matrix, induced=induced)
+        assert found.tolist() == sorted(set().union(*coherent))
 
 
-def test_the_yeast_network(data):
+def test_the_yeast_network_of_section_7(data):
     kinds = scipy.sparse.csr_array(scipy.io.loadmat(data / "yeastdata.mat")["imnn"]).toarray().T
-    assert feed_forward_loops((kinds == 1).astype(int) - (kinds == 2)) == (39, 34)
+    S = (kinds == 1).astype(int) - (kinds == 2)
+    assert feed_forward_loops(S) == (39, 34)
+    np.fill_diagonal(S, 0)
+    kept = coherent_loop_vertices(S, induced=True)
+    core = S[np.ix_(kept, kept)]
+    assert (len(kept), (core > 0).sum(), (core < 0).sum()) == (61, 92, 16)
+    assert feed_forward_loops(core, induced=True) == (38, 2)
 
 
 def test_the_preset_is_the_four_coherent_loops_in_the_papers_mix():
