@@ -69,6 +69,7 @@ def kronecker(
 @click.option(
     "--kronecker", "mixed", type=Initiator(), help="Add this initiator's Kronecker edges."
 )
+@click.option("--mixture", is_flag=True, help="With --fit: fit Kronecker and random edges too.")
 @click.option("--kronecker-noise", default=0.0, help="The noise of those Kronecker edges.")
 @click.option("--random-edges", default=0.0, help="Add about so many Erdős-Rényi edges.")
 @click.option(
@@ -78,6 +79,7 @@ def kronecker(
 def hyperkron(
     initiator: Any,
     mixed: Any,
+    mixture: bool,
     kronecker_noise: float,
     random_edges: float,
     feed_forward: bool,
@@ -89,8 +91,14 @@ def hyperkron(
 ) -> None:
     """A HyperKron graph: a triangle on each hyperedge of a tensor's Kronecker power."""
     _require_one({"--initiator": initiator, "--fit": fit}, levels)
-    if kronecker_noise and mixed is None:
-        raise click.UsageError("--kronecker-noise needs --kronecker")
+    if mixture and fit is None:
+        raise click.UsageError("--mixture needs --fit")
+    if mixture and (mixed is not None or random_edges or feed_forward):
+        raise click.UsageError(
+            "--mixture sets the model: leave out --kronecker, --random-edges and --feed-forward"
+        )
+    if kronecker_noise and mixed is None and not mixture:
+        raise click.UsageError("--kronecker-noise needs --kronecker or --mixture")
     if feed_forward and output.once:
         raise click.UsageError("--feed-forward makes a directed graph: leave out --once")
     output.check()
@@ -98,9 +106,12 @@ def hyperkron(
     from graphkron.models.kronecker.stochastic import StochasticKronecker
 
     if fit is not None:
-        fitted = fit_to_file(HyperKron, fit, levels=levels, seed=seed)
+        options = {"to": "mixture", "kronecker_noise": kronecker_noise} if mixture else {}
+        fitted = fit_to_file(HyperKron, fit, levels=levels, noise=noise, seed=seed, **options)
         initiator, levels = fitted.initiator, fitted.levels
-    if mixed is not None:
+    if mixture:
+        mixed, random_edges = fitted.kronecker, fitted.random_edges
+    elif mixed is not None:
         mixed = StochasticKronecker(mixed, levels, noise=kronecker_noise)
     model = HyperKron(initiator, levels, noise=noise, kronecker=mixed, random_edges=random_edges)
     if feed_forward:

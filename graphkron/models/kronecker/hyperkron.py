@@ -39,10 +39,10 @@ class HyperKron:
     triangles or 4-cliques. A symmetric initiator has a coin for each i ≤ j ≤ k. Any other, or
     `symmetric=False`, has one for each ordered tuple.
 
-    `noise` is the σ of Eq. (8), with entries clipped to [0, 1]. `kronecker`, a
-    `StochasticKronecker` on as many vertices, and `random_edges`, the expected size of an
-    Erdős-Rényi graph, add their edges as in §6.2. `method` picks one of the exact samplers:
-    "grass-hopping", "thinning", or by default either.
+    `noise` is the σ of Eq. (8). It keeps each level's sum, and only a cell's final probability is
+    capped at 1. `kronecker`, a `StochasticKronecker` on as many vertices, and `random_edges`, the
+    expected size of an Erdős-Rényi graph, add their edges as in §6.2. `method` picks one of the
+    exact samplers: "grass-hopping", "thinning", or by default either.
 
     >>> model = HyperKron((0.999, 0.31, 0.2, 0.0001), 10)
     >>> round(model.expected_edges(), 1), model.sample(seed=0).num_vertices
@@ -98,6 +98,8 @@ class HyperKron:
         *,
         to: str = "triangles",
         levels: int | None = None,
+        noise: float = 0.0,
+        kronecker_noise: float = 0.0,
         seed: int = 0,
         evaluations: int = 120,
         progress: bool | None = None,
@@ -113,8 +115,13 @@ class HyperKron:
 
         Without `levels`, the powers of 2 on both sides of the number of vertices are tried. The
         search looks at about `evaluations` initiators.
+
+        The model gets this `noise`, so the search, which runs without it, keeps to b, c ≥ `noise`.
+        A mixture's Kronecker edges get `kronecker_noise`, and its random edges come after both.
         """
-        return fit_hyperkron(cls, graph, to, levels, seed, evaluations, progress)
+        return fit_hyperkron(
+            cls, graph, to, levels, noise, kronecker_noise, seed, evaluations, progress
+        )
 
     @property
     def num_vertices(self) -> int:
@@ -165,7 +172,7 @@ class HyperKron:
         return estimate_edges(self.initiator, self.levels)
 
     def tensors(self, seed: Seed = 0) -> list[np.ndarray]:
-        """The initiator of each level, with the noise of this seed."""
+        """The initiator of each level, with the noise of this seed. Entries may pass 1."""
         return initiators.noisy_levels(
             self.initiator, self.levels, self.noise, substream(seed, _NOISE)
         )

@@ -1,6 +1,5 @@
 """What the Kronecker models do alike: check an initiator, add noise, and make the graph."""
 
-import warnings
 from itertools import combinations
 from typing import Any
 
@@ -8,7 +7,7 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra.factors.building import pattern
-from graphkron.errors import GraphkronWarning, InputError, RangeError
+from graphkron.errors import InputError, RangeError
 from graphkron.graph import Graph
 from graphkron.models.arguments import amount
 from graphkron.models.sampler import Seed, generator
@@ -69,7 +68,7 @@ def _noise_directions(initiator: np.ndarray) -> np.ndarray:
 
 
 def checked_noise(initiator: np.ndarray, noise: Any) -> float:
-    """`noise` as a float within the papers' range, with a warning if entries may be clipped."""
+    """`noise` as a float within the papers' range."""
     sigma = amount(noise, "noise")
     if sigma == 0:
         return sigma
@@ -80,25 +79,21 @@ def checked_noise(initiator: np.ndarray, noise: Any) -> float:
             f"noise must be at most {limit:g}, the least nonzero entry off the initiator's "
             f"diagonal, not {sigma:g}"
         )
-    reach = sigma * np.abs(directions).sum(axis=0)
-    lowest, highest = (initiator - reach).min(), (initiator + reach).max()
-    if lowest < -1e-12 or highest > 1 + 1e-12:
-        warnings.warn(
-            f"noise={sigma:g} lets the initiator's entries range from {lowest:.3g} to "
-            f"{highest:.3g}. They are clipped to [0, 1], which shifts the expected size.",
-            GraphkronWarning,
-            stacklevel=3,
-        )
     return sigma
 
 
 def noisy_levels(initiator: np.ndarray, levels: int, noise: float, seed: Seed) -> list[np.ndarray]:
-    """A tensor for each level, its noise variables uniform on [−noise, noise]."""
+    """A tensor for each level, its noise variables uniform on [−noise, noise].
+
+    Each has the initiator's sum, on which the graph's size rests. So an entry may pass 1, and where
+    the diagonal has too little to give up, it stops at 0 and the level is scaled down instead.
+    """
     if noise == 0:
         return [initiator] * levels
     directions = _noise_directions(initiator)
     variables = generator(seed).uniform(-noise, noise, (levels, len(directions)))
-    return list(np.clip(initiator + np.tensordot(variables, directions, 1), 0, 1))
+    tensors = np.maximum(initiator + np.tensordot(variables, directions, 1), 0)
+    return [tensor * (initiator.sum() / tensor.sum()) for tensor in tensors]
 
 
 def require_room(vertices: int, pairs: float, contents: str, signed: bool = False) -> None:

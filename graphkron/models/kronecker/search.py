@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from scipy.optimize import brentq
 
 from graphkron.errors import InputError
 from graphkron.graph import Graph, KronGraph
+from graphkron.models.arguments import share
 from graphkron.models.fitting import fit_model, report_on
-from graphkron.models.kronecker.initiators import checked_levels
+from graphkron.models.kronecker.initiators import checked_levels, checked_noise
 from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.measures import measure, require_graph, triangle_subgraph
+from graphkron.models.sampler import substream
 from graphkron.support.arguments import one_of, whole_number
 
 # The search is over (a, √d, c / b). Swapping the two digits swaps a with d and b with c, so c ≤ b
@@ -21,6 +24,7 @@ from graphkron.support.arguments import one_of, whole_number
 _BOUNDS = ((0.0, 1.0), (0.0, 1.0), (0.0, 1.0))
 _STARTS = ((1.0, 0.0, 0.6), (0.8, 0.9, 0.8))
 _STEADY_EDGES = 16_000
+_NOISY_SAMPLES = 20  # noise is drawn once for a whole graph, so a large one is no steadier
 
 
 def fit_hyperkron(
@@ -28,6 +32,8 @@ def fit_hyperkron(
     graph: Graph | KronGraph,
     to: str,
     levels: int | None,
+    noise: float,
+    kronecker_noise: float,
     seed: int,
     evaluations: int,
     progress: bool | None,
@@ -35,6 +41,9 @@ def fit_hyperkron(
     """`HyperKron.fit`, for the class `family`."""
     require_graph(graph)
     one_of(to, "to", ("triangles", "all", "mixture"))
+    noise, kronecker_noise = share(noise, "noise"), share(kronecker_noise, "kronecker_noise")
+    if kronecker_noise and to != "mixture":
+        raise InputError("only a mixture has Kronecker edges: kronecker_noise needs to='mixture'")
     if graph.num_edges == 0:
         raise InputError("the graph has no edges, so there is nothing to fit")
     core = graph if to == "all" else triangle_subgraph(graph)
@@ -44,7 +53,8 @@ def fit_hyperkron(
     evaluations = whole_number(evaluations, "evaluations", 1)
 
     def search(levels: int, **effort: Any) -> Any:
-        build = partial(_with_edges, family, checked_levels(np.eye(2), levels), target["edges"])
+        levels = checked_levels(np.eye(2), levels)
+        build = partial(_with_edges, family, levels, target["edges"], noise)
         return fit_model(
             build, target, _BOUNDS, starts=_STARTS, seed=seed, progress=progress, **effort
         )
@@ -55,9 +65,13 @@ def fit_hyperkron(
     # The measures of a small sample stray by more than good fits differ.
     repeats = min(4, math.ceil(_STEADY_EDGES / target["edges"]))
     model = search(choices[0], evaluations=evaluations, repeats=repeats, samples=4 + repeats)
+    seeds = range(seed, seed + (_NOISY_SAMPLES if noise or kronecker_noise else 5))
     if to == "mixture":
-        model = _mixture(family, model, graph, core)
-        model.fit_report = report_on(model, _target(graph), range(seed, seed + 5))
+        model = _mixture(family, model.with_noise(noise), graph, core, kronecker_noise, seed)
+        model.fit_report = report_on(model, _target(graph), seeds)
+    elif noise:
+        model = model.with_noise(noise)
+        model.fit_report = report_on(model, target, seeds)
     return model
 
 
@@ -71,10 +85,13 @@ def _likely_levels(vertices: int, target: dict[str, float]) -> list[int]:
     return [above] if above == 1 or vertices == 2**above or too_few else [above - 1, above]
 
 
-def _with_edges(family: Callable[..., Any], levels: int, edges: float, x: np.ndarray) -> Any:
+def _with_edges(
+    family: Callable[..., Any], levels: int, edges: float, noise: float, x: np.ndarray
+) -> Any:
     """The model of shape x = (a, √d, c / b) whose b makes it expect `edges`, or come nearest.
 
     The edges go as b to the power `levels`, a narrow valley that a noisy search would not follow.
+    The model has no noise, but one that could not take `noise` is refused.
     """
     a, d, ratio = x[0], x[1] ** 2, x[2]
 
@@ -84,18 +101,40 @@ def _with_edges(family: Callable[..., Any], levels: int, edges: float, x: np.nda
     def surplus(b: float) -> float:
         return (model(b).expected_edges() / edges) ** (1 / levels) - 1
 
-    return model(1.0 if surplus(1.0) <= 0 else brentq(surplus, 0, 1, rtol=1e-5))
+    found = model(1.0 if surplus(1.0) <= 0 else brentq(surplus, 0, 1, rtol=1e-5))
+    checked_noise(found.initiator, noise)
+    return found
 
 
 def _mixture(
-    family: Callable[..., Any], model: Any, graph: Graph | KronGraph, core: Graph | KronGraph
+    family: Callable[..., Any],
+    model: Any,
+    graph: Graph | KronGraph,
+    core: Graph | KronGraph,
+    kronecker_noise: float,
+    seed: int,
 ) -> Any:
     """Add a Kronecker fit of the edges in no triangle, then random edges up to the graph's."""
     rest = Graph(graph.materialize().dup(mask=~core.materialize().S))
-    kronecker = StochasticKronecker.fit(rest, levels=model.levels) if rest.num_edges else None
-    mixed = partial(family, model.initiator, model.levels, kronecker=kronecker)
-    covered, pairs = mixed().expected_edges(), math.comb(model.num_vertices, 2)
+    kronecker = None
+    if rest.num_edges:
+        kronecker = StochasticKronecker.fit(rest, levels=model.levels)
+        if kronecker_noise > (b := kronecker.initiator[0, 1]):
+            raise InputError(
+                f"kronecker_noise must be at most {b:g}, the entry off the diagonal of the "
+                f"initiator that fits the edges in no triangle, not {kronecker_noise:g}"
+            )
+        kronecker = kronecker.with_noise(kronecker_noise) if kronecker_noise else kronecker
+    mixed = partial(family, model.initiator, model.levels, noise=model.noise, kronecker=kronecker)
+    covered, pairs = _mean_edges(mixed(), seed), math.comb(model.num_vertices, 2)
     missing = min(graph.num_edges, pairs) - covered
     if missing <= 0:
         return mixed()
     return mixed(random_edges=min(pairs, missing * pairs / (pairs - covered)))
+
+
+def _mean_edges(model: Any, seed: int) -> float:
+    """Exact without noise, and else from samples."""
+    if not (model.noise or (model.kronecker and model.kronecker.noise)):
+        return model.expected_edges()
+    return fmean(model.sample(substream(seed, n)).num_edges for n in range(_NOISY_SAMPLES))

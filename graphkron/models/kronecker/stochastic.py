@@ -129,7 +129,7 @@ class StochasticKronecker:
         return arcs / 2 if self.symmetric else arcs - both_ways / 2
 
     def tensors(self, seed: Seed = 0) -> list[np.ndarray]:
-        """The initiator of each level, with the noise of this seed."""
+        """The initiator of each level, with the noise of this seed. Entries may pass 1."""
         return initiators.noisy_levels(self.initiator, self.levels, self.noise, substream(seed, 0))
 
     def pairs(

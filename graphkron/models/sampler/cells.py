@@ -10,7 +10,7 @@ from graphkron.errors import InputError
 from graphkron.models.sampler.balls import Balls
 from graphkron.models.sampler.hopping import GrassHopping
 from graphkron.models.sampler.streams import Seed, generator, substream
-from graphkron.models.sampler.tensors import check_levels, expected_cells, probabilities, weights
+from graphkron.models.sampler.tensors import check_levels, expected_cells, weights
 from graphkron.models.sampler.thinning import Thinning
 from graphkron.support.arguments import one_of, part_range, whole_number
 from graphkron.support.kernels import thread_map
@@ -34,14 +34,15 @@ def sample_cells(
     """Flip a coin for every cell of `tensors[0] ⊗ tensors[1] ⊗ …`, in time linear in the heads.
 
     Returns the heads as distinct, unsorted columns of an `int64` array of shape (order, count).
-    With `symmetric`, only the cells with i ≤ j ≤ … have a coin. Both methods are exact. The
-    result does not depend on `threads`, and the `parts`, side by side, are the whole.
+    With `symmetric`, only the cells with i ≤ j ≤ … have a coin. A level's entries may pass 1, and
+    a cell whose product does is certain. Both methods are exact. The result does not depend on
+    `threads`, and the `parts`, side by side, are the whole.
 
     >>> cells = sample_cells([[[0, 1], [1, 0]], [[1, 0, 1]]], seed=0)
     >>> sorted(zip(*cells.tolist()))
     [(0, 3), (0, 5), (1, 0), (1, 2)]
     """
-    levels = [probabilities(x, f"the tensor of level {n}") for n, x in enumerate(tensors)]
+    levels = [weights(x, f"the tensor of level {n}") for n, x in enumerate(tensors)]
     check_levels(levels, symmetric)
     one_of(method, "method", METHODS)
     seed, threads = substream(seed), _threads(threads)

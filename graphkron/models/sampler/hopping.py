@@ -41,7 +41,7 @@ class GrassHopping:
         places = np.array(tensor.shape) ** np.arange(levels)[::-1, None]
         self._offsets = places[:, :, None] * digits
 
-        p = np.prod(values**table.counts, axis=1)
+        p = np.minimum(np.prod(values**table.counts, axis=1), 1)
         region, start, length = np.arange(len(p)), np.zeros(len(p), int), table.sizes[table.first :]
         if symmetric:
             region, start, length = _ascending_ranges(table, p, tie_steps(digits))

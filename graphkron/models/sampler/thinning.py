@@ -43,7 +43,7 @@ class Thinning:
         draws = expected_cells(tensors, symmetric=symmetric)
         self._balls = Balls(tensors, draws)
         whole = _Blocks(np.zeros(1, np.int64), np.zeros((tensors[0].ndim, 1), np.int64), np.ones(1))
-        self._blocks = self._split(whole, task_size(draws), 1.0)
+        self._blocks = self._split(whole, task_size(draws), np.inf)
         self.tasks = group_into_tasks(self._sums(self._blocks), task_size(draws))
 
     def draw(self, task: slice, seed: Seed) -> np.ndarray:

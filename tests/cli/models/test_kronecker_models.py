@@ -1,8 +1,11 @@
+from functools import partial
+
 import numpy as np
 import pytest
 import scipy.io
 from click.testing import CliRunner
 
+import graphkron as gk
 from graphkron.cli import main
 from graphkron.models.kronecker.hyperkron import HyperKron
 from graphkron.models.kronecker.stochastic import StochasticKronecker
@@ -69,6 +72,17 @@ def test_a_fit_is_reported_and_sampled(tmp_path, monkeypatch):
     assert scipy.io.mmread("like.mtx").shape == (64, 64)
 
 
+def test_a_noisy_mixture_is_fitted_and_sampled(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fit = partial(HyperKron.fit, evaluations=3)
+    monkeypatch.setattr(HyperKron, "fit", fit)
+    run("hyperkron --initiator .99,.3,.2,0 --levels 6 --random-edges 150", "g.mtx")
+    result = run("hyperkron --fit g.mtx --mixture --noise .1 --kronecker-noise .05", "like.mtx")
+    model = fit(gk.read("g.mtx"), to="mixture", noise=0.1, kronecker_noise=0.05)
+    assert repr(model) in result.stderr
+    assert gk.read("like.mtx").matrix.isequal(model.sample().matrix)
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -81,6 +95,8 @@ def test_a_fit_is_reported_and_sampled(tmp_path, monkeypatch):
         ("hyperkron --initiator 0.9,nan,0.2,0.1 --levels 3", "nan"),
         ("hyperkron --initiator 0.9,0.5,0.5,0.1 --levels 30", "hyperedges"),
         ("hyperkron --initiator 0.9,0.5,0.5,0.1 --levels 3 --kronecker-noise 0.1", "needs"),
+        ("hyperkron --initiator 0.9,0.5,0.5,0.1 --levels 3 --mixture", "needs --fit"),
+        ("hyperkron --fit g.mtx --mixture --random-edges 5", "sets the model"),
     ],
 )
 def test_refusals(tmp_path, words, message):

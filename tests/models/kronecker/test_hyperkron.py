@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import graphkron as gk
-from graphkron.errors import GraphkronWarning, InputError, TooLargeError
+from graphkron.errors import InputError, TooLargeError
 from graphkron.models.fitting import FitReport, report_on
 from graphkron.models.kronecker.hyperkron import HyperKron
 from graphkron.models.kronecker.stochastic import StochasticKronecker
@@ -126,17 +126,49 @@ def equation_8(a, b, c, d, mu, nu):
     return np.array([a - a * shift, b + mu, c + nu, d - d * shift])[np.indices((2, 2, 2)).sum(0)]
 
 
-def test_noise_is_equation_8_clipped():
-    with pytest.warns(GraphkronWarning, match="clipped"):
-        model = HyperKron((0.9, 0.4, 0.24, 0.001), 13, noise=0.15)
+def test_noise_is_equation_8():
+    model = HyperKron((0.9, 0.4, 0.24, 0.001), 13, noise=0.15)
     levels = [level for seed in range(20) for level in model.tensors(seed)]
     noise = np.array([(level[0, 0, 1] - 0.4, level[0, 1, 1] - 0.24) for level in levels])
     wanted = np.array([equation_8(0.9, 0.4, 0.24, 0.001, *pair) for pair in noise])
     assert wanted.max() > 1
-    assert np.allclose(levels, wanted.clip(0, 1))
+    assert np.allclose(levels, wanted)
     quadrants = np.histogram2d(*noise.T, bins=2, range=[(-0.15, 0.15)] * 2)[0]
     assert quadrants.sum() == len(levels)
     assert_binomial(quadrants, len(levels), np.full(4, 0.25))
+
+
+@pytest.mark.parametrize("initiator", [(0.3, 0.42, 0.2, 0.001), (0, 0.4, 0.3, 0)])
+def test_a_level_keeps_its_sum_where_the_diagonal_runs_out(initiator):
+    model = HyperKron(initiator, 40, noise=0.2)
+    levels = np.array(model.tensors(0))
+    assert levels.min() == 0
+    assert levels.sum(axis=(1, 2, 3)) == pytest.approx([model.initiator.sum()] * 40)
+
+
+def test_noisy_hyperedges_have_their_capped_probabilities():
+    model = HyperKron((1, 0.6, 0.4, 0.1), 2, noise=0.3)
+    chances = np.array([dense_power(model.tensors(seed), symmetric=True) for seed in range(400)])
+    heads = np.zeros(chances.shape)
+    for seed in range(400):
+        heads[seed][tuple(model.hyperedges(seed).T)] = 1
+    assert (chances > 1).sum() > 100
+    assert heads[chances > 1].all() and not heads[chances == 0].any()
+    p = np.minimum(chances, 1)
+    assert (abs((heads - p).sum(axis=0)) <= 4 * np.sqrt((p * (1 - p)).sum(axis=0))).all()
+
+
+def test_noise_smooths_the_degrees_and_leaves_the_size():
+    """Without noise, degrees bunch by a vertex's count of 1s, which leaves gaps among the hubs."""
+
+    def widest_gap(G):
+        return np.diff(np.log(np.sort(G.degrees().to_numpy())[-100:-5])).max()
+
+    plain = HyperKron((0.9, 0.4, 0.24, 0.001), 13)
+    samples = [plain.with_noise(0.15).sample(seed) for seed in range(20)]
+    edges = np.mean([G.num_edges for G in samples])
+    assert edges == pytest.approx(plain.expected_edges(), rel=0.15)
+    assert np.median([widest_gap(G) for G in samples]) < widest_gap(plain.sample()) / 2
 
 
 def test_hyperedges_follow_the_noise_of_their_seed():
@@ -177,6 +209,22 @@ def test_a_fitted_mixture_expects_all_the_edges():
     assert alone == pytest.approx(triangle_subgraph(G).num_edges, rel=1e-3)
 
 
+def test_a_noisy_mixture_is_topped_up_after_its_noise():
+    G = HyperKron(EMAIL, 8, random_edges=900).sample()
+    fitted = HyperKron.fit(G, to="mixture", noise=0.15, kronecker_noise=0.1, evaluations=4)
+    assert (fitted.noise, fitted.kronecker.noise) == (0.15, 0.1)
+    edges = np.mean([fitted.sample(seed).num_edges for seed in range(100, 160)])
+    assert edges == pytest.approx(G.num_edges, rel=0.02)
+    with pytest.raises(InputError, match="kronecker_noise must be at most"):
+        HyperKron.fit(G, to="mixture", kronecker_noise=1, evaluations=1)
+
+
+def test_the_report_is_of_the_noisy_model():
+    fitted = HyperKron.fit(HyperKron(EMAIL, 7).sample(), noise=0.1, evaluations=4)
+    assert fitted.noise == 0.1
+    assert fitted.fit_report == report_on(fitted, fitted.fit_report.target, range(20))
+
+
 @pytest.mark.parametrize(
     ("job", "error", "message"),
     [
@@ -195,6 +243,8 @@ def test_a_fitted_mixture_expects_all_the_edges():
         (lambda: HyperKron((0.1,) * 4, 50).sample(), TooLargeError, "1.13e.15 vertices"),
         (lambda: HyperKron.fit(gk.cycle(9)), InputError, "to='all'"),
         (lambda: HyperKron.fit(gk.complete(4), levels=0), InputError, "levels"),
+        (lambda: HyperKron.fit(gk.complete(4), noise=-1), InputError, "noise"),
+        (lambda: HyperKron.fit(gk.complete(4), kronecker_noise=0.1), InputError, "to='mixture'"),
     ],
 )
 def test_refusals(job, error, message):

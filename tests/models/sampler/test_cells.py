@@ -68,6 +68,25 @@ def test_each_level_may_have_its_own_tensor(shapes, scale):
     assert_variance(np.bincount(copy, minlength=copies), P)
 
 
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize(
+    ("method", "tensors"),
+    [
+        ("grass-hopping", [abcd(1.7, 0.5, 0.3, 0.1)] * 3),
+        ("thinning", [abcd(1.7, 0.5, 0.3, 0.1), abcd(0.2, 0.6, 0.4, 0.9), abcd(1.3, 0.2, 0, 2)]),
+    ],
+)
+def test_only_the_product_of_the_levels_is_capped(method, tensors, symmetric):
+    P, trials = dense_power(tensors, symmetric), 300
+    heads = np.zeros(P.shape, int)
+    for seed in range(trials):
+        cells = sample_cells(tensors, seed, symmetric=symmetric, method=method)
+        assert distinct(cells)
+        heads[tuple(cells)] += 1
+    assert (P > 1).sum() > 1
+    assert_binomial(heads, trials, np.minimum(P, 1))
+
+
 @pytest.mark.parametrize("method", EXACT)
 @pytest.mark.parametrize("symmetric", [False, True])
 def test_cutting_into_blocks_and_tasks_keeps_the_distribution(monkeypatch, method, symmetric):
@@ -176,8 +195,7 @@ HALF = np.full((2, 2), 0.5)
     ("tensors", "options", "error", "message"),
     [
         ([], {}, InputError, "at least one level"),
-        ([[[0.5, 1.5]]], {}, InputError, r"1.5 at \[0, 1\]"),
-        ([[[0.5, -0.1]]], {}, InputError, "not negative"),
+        ([[[0.5, -0.1]]], {}, InputError, r"-0.1 at \[0, 1\].* not negative"),
         ([[[0.5, math.nan]]], {}, InputError, "nan"),
         ([[[0.5, 0.5], [0.5]]], {}, InputError, "ragged"),
         ([[["0.5"]]], {}, InputError, "real numbers"),
