@@ -29,6 +29,11 @@ _typing_options = together(
     seed_option,
     click.option("--weights", is_flag=True, help="Write how often each edge was typed."),
     click.option(
+        "--directed",
+        is_flag=True,
+        help="Write the weights by direction, from earlier to later word.",
+    ),
+    click.option(
         "--words",
         type=click.Path(path_type=Path),
         help="Also write the words to this file, one to a line, in the order of the vertices.",
@@ -42,18 +47,25 @@ def _given(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _write_sample(
-    make_model: Callable[[], Any], seed: int, weights: bool, words: Path | None, output: Output
+    make_model: Callable[[], Any],
+    seed: int,
+    weights: bool,
+    directed: bool,
+    words: Path | None,
+    output: Output,
 ) -> None:
     from graphkron.support.files import require_free, whole_file
 
+    if directed and output.once:
+        raise click.UsageError("--once is for undirected graphs: leave it out, or else --directed")
     output.check()
     if words is not None:
         if words.resolve() == output.path.resolve():
             raise click.UsageError("--words and --output name the same file")
         require_free(words, output.overwrite)
     G = make_model().sample(seed)
-    if weights:
-        output.write_weights(G.weights)
+    if directed or weights:
+        output.write_weights(G.arcs if directed else G.weights)
     else:
         output.write(G)
     if words is not None:
@@ -70,7 +82,13 @@ def _write_sample(
 @click.option("--alpha", type=float, help="Further imbalance, for three keys.  [default: 0.9]")
 @_typing_options
 def hypertype(
-    fit: str | None, seed: int, weights: bool, words: Path | None, output: Output, **options: Any
+    fit: str | None,
+    seed: int,
+    weights: bool,
+    directed: bool,
+    words: Path | None,
+    output: Output,
+    **options: Any,
 ) -> None:
     """A HyperType graph: triples of randomly typed words make triangles."""
     given = _given(options)
@@ -86,14 +104,16 @@ def hypertype(
 
         return HyperType(**given) if fit is None else fit_to_file(HyperType, fit)
 
-    _write_sample(make_model, seed, weights, words, output)
+    _write_sample(make_model, seed, weights, directed, words, output)
 
 
 @click.command("typing")
 @click.option("--keys", type=_Keys(), required=True, help=_KEYS_HELP)
 @click.option("--pairs", type=Count(), required=True, help="How many pairs of words to type.")
 @_typing_options
-def typing(seed: int, weights: bool, words: Path | None, output: Output, **options: Any) -> None:
+def typing(
+    seed: int, weights: bool, directed: bool, words: Path | None, output: Output, **options: Any
+) -> None:
     """A random typing (RTG) graph: pairs of randomly typed words make edges."""
 
     def make_model() -> Any:
@@ -101,4 +121,4 @@ def typing(seed: int, weights: bool, words: Path | None, output: Output, **optio
 
         return RandomTyping(**_given(options))
 
-    _write_sample(make_model, seed, weights, words, output)
+    _write_sample(make_model, seed, weights, directed, words, output)

@@ -45,8 +45,9 @@ def _rows(pages: Iterable[Page], k: int, stops: list[int]) -> Iterator[tuple[int
             tally.add(piece)
             groups, words = groups + len(piece), words + piece.size
             if index < len(cuts):
-                U = tally.upper()
-                offsets, columns, weights = U.to_csr()
-                upper = csr_array((weights, columns, offsets), shape=U.shape)
-                sizes = np.bincount(connected_components(upper, directed=False)[1], minlength=3)
-                yield groups, words, U.nrows, U.nvals, weights.sum(), *np.sort(sizes)[:-4:-1]
+                D = tally.arcs()
+                offsets, columns, weights = D.to_csr()
+                arcs = csr_array((weights, columns, offsets), shape=D.shape)
+                sizes = np.bincount(connected_components(arcs, directed=False)[1], minlength=3)
+                edges = D.nvals - D.ewise_mult(D.T).new().nvals // 2
+                yield groups, words, D.nrows, edges, weights.sum(), *np.sort(sizes)[:-4:-1]

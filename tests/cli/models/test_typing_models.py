@@ -40,6 +40,8 @@ def test_the_files_hold_the_sample(command, line, model, tmp_path):
     assert run(command, f"{line} --seed 4 --weights --words words.txt -o w.mtx").exit_code == 0
     assert (scipy.io.mmread("w.mtx").toarray() == G.weights.to_dense(0)).all()
     assert (tmp_path / "words.txt").read_text().splitlines() == G.labels.tolist()
+    assert run(command, f"{line} --seed 4 --directed -o d.mtx").exit_code == 0
+    assert (scipy.io.mmread("d.mtx").toarray() == G.arcs.to_dense(0)).all()
 
 
 def test_once_lists_the_same_edges_with_weights_as_without(tmp_path):
@@ -88,6 +90,7 @@ def test_bad_parameters_are_refused_and_nothing_is_written(line, message, tmp_pa
         ("--fit in.mtx --beta 1", "leave out --beta"),
         ("--keys .5,.5 --triples 1 --pair-keys .5,.5", "needs --pairs"),
         ("--keys .5,.5 --triples 1 --words ./g.mtx", "the same file"),
+        ("--keys .5,.5 --triples 1 --directed --once", "--once is for undirected"),
     ],
 )
 def test_mistakes_of_usage(line, message):

@@ -1,4 +1,6 @@
 import pickle
+from collections import Counter
+from itertools import combinations
 
 import graphblas as gb
 import networkx as nx
@@ -54,7 +56,9 @@ def test_a_sample_is_the_graph_of_the_words_typed(model, seed):
     assert isinstance(G, Graph)
     assert G.labels.tolist() == words
     assert plain.weights_by_word(G) == edges
-    assert G.weights.dtype == gb.dtypes.INT64
+    arcs = Counter((u, v) for group in groups for u, v in combinations(group, 2) if u != v)
+    assert {(words[i], words[j]): w for i, j, w in zip(*G.arcs.to_coo(), strict=True)} == arcs
+    assert G.weights.dtype == G.arcs.dtype == gb.dtypes.INT64
     assert G.weights.isequal(G.weights.T.new())
     assert G.matrix.isequal(G.weights.apply(gb.unary.one).new())
     assert (G.num_edges, G.total_weight) == (len(edges), edges.total())
@@ -148,6 +152,7 @@ def test_table_2(model, vertices, edges, clustering):
 def test_the_weights_handed_out_are_a_copy():
     G = HyperType(TRIPLE_KEYS, 50).sample()
     G.weights.clear()
+    G.arcs.clear()
     assert G.weights.nvals == 2 * G.num_edges > 0
     assert type(G)(G).total_weight == G.num_edges < G.total_weight
 
