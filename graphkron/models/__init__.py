@@ -9,6 +9,7 @@ from graphkron.models.kronecker.motifs import Motifs, coherent_loop_vertices, fe
 from graphkron.models.kronecker.stochastic import StochasticKronecker
 from graphkron.models.measures import measure, triangle_subgraph
 from graphkron.models.measures_cliques import higher_order_clustering
+from graphkron.models.power_laws import power_law_tail
 from graphkron.models.soar.model import SOAR
 
 __all__ = [
@@ -26,5 +27,6 @@ __all__ = [
     "feed_forward_loops",
     "higher_order_clustering",
     "measure",
+    "power_law_tail",
     "triangle_subgraph",
 ]
