@@ -3,5 +3,15 @@
 from graphkron.plot.blocks import blocks
 from graphkron.plot.distributions import degree_distribution, degree_squares, model_fit
 from graphkron.plot.patterns import patterns
+from graphkron.plot.typed import clustering, degree_strength, growth
 
-__all__ = ["blocks", "degree_distribution", "degree_squares", "model_fit", "patterns"]
+__all__ = [
+    "blocks",
+    "clustering",
+    "degree_distribution",
+    "degree_squares",
+    "degree_strength",
+    "growth",
+    "model_fit",
+    "patterns",
+]
