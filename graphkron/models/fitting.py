@@ -62,9 +62,18 @@ def report_card(report: FitReport) -> str:
 
 def _rows(report: FitReport) -> list[tuple[str, ...]]:
     return [
-        (name, show(report.target[name]), show(report.achieved[name]), f"{error:.1%}")
+        (
+            name,
+            _text(report.target[name]),
+            _text(report.achieved[name]),
+            _text(error, "{:.1%}".format),
+        )
         for name, error in report.errors.items()
     ]
+
+
+def _text(value: float, form: Callable[[float], str] = show) -> str:
+    return "none" if isinstance(value, float) and math.isnan(value) else form(value)
 
 
 def report_on(

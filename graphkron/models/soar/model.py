@@ -10,7 +10,8 @@ from graphkron.models.arguments import share
 from graphkron.models.fitting import FitReport
 from graphkron.models.sampler import Seed, probabilities, substream
 from graphkron.models.soar import sampling
-from graphkron.models.soar.search import fit_initiators, measure_affiliations, report
+from graphkron.models.soar.report import measures, report
+from graphkron.models.soar.search import Search
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
 
@@ -80,6 +81,7 @@ class SOAR:
         cls,
         graph: AffiliationGraph,
         *,
+        patterns: bool = False,
         levels: int | None = None,
         noise: float = 0.0,
         seed: int = 0,
@@ -92,6 +94,10 @@ class SOAR:
         to the memberships, the wedges and 3-stars on each side, and the squares. The initiators
         are the smallest that cover the graph in `levels` levels; by default, the levels are those
         that add the fewest users and attributes. The report is a mean over `samples` new samples.
+        It shows the exponents α, β and γ too, but its `error` is that of the counts alone.
+
+        `patterns=True` fits the two initiators together, to the exponents as well, and gives up
+        some of the counts' accuracy for them.
         """
         if not isinstance(graph, AffiliationGraph):
             raise OperandError(
@@ -99,13 +105,12 @@ class SOAR:
                 "AffiliationGraph(graph, membership), or materialize a product"
             )
         samples, noise = whole_number(samples, "samples", 1), share(noise, "noise")
-        target = measure_affiliations(graph)
         steady = not noise and min(graph.num_friendships, graph.num_memberships) > _STEADY
-        repeats = 1 if steady else samples
-        fitted = fit_initiators(graph, target, levels, noise, substream(seed, 0), repeats, progress)
-        model = cls(*fitted, noise)
+        search = Search(graph, levels, noise, substream(seed, 0), 1 if steady else samples)
+        A, F = search.together(progress) if patterns else search.apart(progress)
+        model = cls(A, F, search.levels, noise)
         unseen = (model.sample(seed=substream(seed, 1, i)) for i in range(samples))
-        model.fit_report = report(target, map(measure_affiliations, unseen))
+        model.fit_report = report(search.target, map(measures, unseen))
         return model
 
     @property

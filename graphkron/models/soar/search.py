@@ -1,125 +1,148 @@
-"""SOAR's initiators from a graph, by the method of moments.
-
-If repeated draws did not merge, the expected count of a small subgraph would be a polynomial of
-the initiator, raised to the number of levels. Least squares on those polynomials is cheap. What
-they miss (merged repeats, dropped loops, noise) is measured on samples as one ratio for each count,
-and the fit is made again with those ratios, a few times over.
-"""
+"""SOAR's initiators from a graph, by the method of moments: each apart, or both together."""
 
 import math
 from collections.abc import Callable, Iterable
-from statistics import fmean
 from typing import Any
 
-import graphblas as gb
 import numpy as np
-from scipy.optimize import least_squares
 
 from graphkron.errors import InputError
-from graphkron.graph import Graph, KronGraph
 from graphkron.models.affiliation.graph import AffiliationGraph
-from graphkron.models.fitting import FitReport
 from graphkron.models.sampler import Seed, generator, substream
-from graphkron.models.soar.sampling import friendships, memberships
+from graphkron.models.soar import moments, sampling
+from graphkron.models.soar.calibration import ROUNDS, calibrate
+from graphkron.models.soar.exponents import EXPONENTS, ExpectedPatterns, measure_insides
+from graphkron.models.soar.moments import Counts
+from graphkron.models.soar.report import measures, report
 from graphkron.support.arguments import whole_number
 from graphkron.support.progress import progress_bar
 
-Counts = dict[str, float]
-Draw = Callable[[np.ndarray, int, float, Seed], Any]
+Initiators = tuple[np.ndarray, np.ndarray]
 
-_ROUNDS = 5
-_STARTS = 4
+_STARTS_APART, _STARTS_TOGETHER = 4, 12
 _USUAL_SIDE, _LONGEST_SIDE = 6, 12
-_PULL = 0.01  # toward the start: a large initiator has more entries than there are counts
+# The weight of a miss in an exponent, or else in a count's logarithm. Other counts weigh 1.
+_WEIGHTS = {
+    "friendships": 4, "memberships": 4, "alpha": 5, "beta": 5, "gamma": 5,
+    "edges inside": 0.2, "triangles inside": 0.2,
+}  # fmt: skip
 
 
-def measure_affiliations(graph: AffiliationGraph) -> Counts:
-    """The counts that the two initiators are fitted to."""
-    return _measure_friendships(graph.graph) | _measure_memberships(graph.membership)
+class Search:
+    """The fits to one graph. Each round of a fit is judged on `samples` samples."""
+
+    def __init__(
+        self, graph: AffiliationGraph, levels: int | None, noise: float, seed: Seed, samples: int
+    ) -> None:
+        for name in ("friendships", "memberships"):
+            if not getattr(graph, f"num_{name}"):
+                raise InputError(f"the graph has no {name}, so there is nothing to fit")
+        self._n, self._k, self.levels = _shape(graph.num_users, graph.num_attributes, levels)
+        self.target = measures(graph)
+        self._graph, self._noise, self._seed = graph, noise, seed
+        self._seeds = [substream(seed, i) for i in range(samples)]
+
+    def apart(self, progress: bool | None) -> Initiators:
+        """A₁ for the friendships' counts, and F₁ for the memberships'."""
+        n, k, names = self._n, self._k, list(self.target)
+        with progress_bar(2 * ROUNDS * len(self._seeds), "fitting", "samples", progress) as bar:
+            A = self._half(
+                names[:4], (n, n), _symmetric,
+                moments.friendship_moments, sampling.friendships, moments.measure_friendships, bar,
+            )  # fmt: skip
+            F = self._half(
+                names[4:10], (n, k), np.asarray,
+                moments.membership_moments, sampling.memberships, moments.measure_memberships, bar,
+            )  # fmt: skip
+        # Heavy rows come first in both initiators, so users with many friends have many attributes.
+        users = _heavy_first(A)
+        return A[np.ix_(users, users)], F[np.ix_(_heavy_first(F), _heavy_first(F.T))]
+
+    def _half(
+        self,
+        names: list[str],
+        shape: tuple[int, int],
+        form: Callable[[np.ndarray], np.ndarray],
+        expected: Callable[[np.ndarray, int], np.ndarray],
+        draw: Callable[[np.ndarray, int, float, Seed], Any],
+        measure: Callable[[Any], Counts],
+        bar: Any,
+    ) -> np.ndarray:
+        def expect(x: np.ndarray) -> np.ndarray:
+            return np.log1p(expected(form(x.reshape(shape)), self.levels))
+
+        def observe(x: np.ndarray) -> tuple[float, np.ndarray]:
+            drawn = (draw(form(x.reshape(shape)), self.levels, self._noise, s) for s in self._seeds)
+            verdict = report(self.target, map(measure, drawn))
+            bar.update(len(self._seeds))
+            return verdict.error, _scaled(verdict.achieved, names)
+
+        rng, goal = generator(self._seed), _scaled(self.target, names)
+        starts = [_start(rng, shape, 0.5) for _ in range(_STARTS_APART)]
+        return form(calibrate(expect, observe, goal, _weights(names), starts).reshape(shape))
+
+    def together(self, progress: bool | None) -> Initiators:
+        """A₁ and F₁ for all the counts, and for those of α, β and γ that the graph has."""
+        if all(math.isnan(self.target[name]) for name in EXPONENTS):
+            raise InputError(
+                "the graph has none of the patterns P1 to P3, since too few sizes of attribute "
+                "have a friendship among their members: leave out patterns=True"
+            )
+        n, k, levels = self._n, self._k, self.levels
+        target = self.target | measure_insides(self._graph)
+        goal = _scaled(target, target)
+        goal, weights = np.nan_to_num(goal), np.where(np.isnan(goal), 0, _weights(target))
+        sizes = self._graph.attribute_statistics(spectral_radius=False)["nodes"]
+        patterns = ExpectedPatterns(k, levels, int(sizes.max()))
+
+        def initiators(x: np.ndarray) -> Initiators:
+            return _symmetric(x[: n * n].reshape(n, n)), x[n * n :].reshape(n, k)
+
+        def expect(x: np.ndarray) -> np.ndarray:
+            A, F = initiators(x)
+            counts = moments.friendship_moments(A, levels), moments.membership_moments(F, levels)
+            exponents, insides = patterns(A, F)
+            return np.concatenate([*map(np.log1p, counts), exponents, np.log1p(insides)])
+
+        def observe(x: np.ndarray) -> tuple[float, np.ndarray]:
+            drawn = (sampling.sample(*initiators(x), levels, self._noise, s) for s in self._seeds)
+            means = report(target, (measures(G) | measure_insides(G) for G in drawn)).achieved
+            bar.update(len(self._seeds))
+            found = _scaled(means, target)
+            return float(np.linalg.norm(weights * np.nan_to_num(found - goal, nan=1))), found
+
+        rng = generator(self._seed)
+        starts = [
+            np.append(_start(rng, (n, n), 0.2), _start(rng, (n, k), 0.2))
+            for _ in range(_STARTS_TOGETHER)
+        ]
+        with progress_bar(ROUNDS * len(self._seeds), "fitting", "samples", progress) as bar:
+            A, F = initiators(calibrate(expect, observe, goal, weights, starts))
+        users = _heavy_first(A)
+        return A[np.ix_(users, users)], F[np.ix_(users, _heavy_first(F.T))]
 
 
-def report(target: Counts, measured: Iterable[Counts]) -> FitReport:
-    """The means of `measured` beside the `target`."""
-    rows = list(measured)
-    return FitReport(
-        {name: target[name] for name in rows[0]},
-        {name: fmean(row[name] for row in rows) for name in rows[0]},
-    )
+def _scaled(values: Counts, names: Iterable[str]) -> np.ndarray:
+    """The exponents as they are, and the counts' logarithms."""
+    return np.array([values[x] if x in EXPONENTS else np.log1p(float(values[x])) for x in names])
 
 
-def _stars(degrees: dict[int, int], points: int) -> int:
-    return sum(count * math.comb(degree, points) for degree, count in degrees.items())
+def _weights(names: Iterable[str]) -> np.ndarray:
+    return np.array([_WEIGHTS.get(name, 1) for name in names])
 
 
-def _measure_friendships(graph: KronGraph) -> Counts:
-    degrees = graph.degrees().histogram()
-    return {
-        "friendships": graph.num_edges,
-        "wedges": _stars(degrees, 2),
-        "3-stars": _stars(degrees, 3),
-        "triangles": graph.triangle_count(),
-    }
+def _start(rng: np.random.Generator, shape: tuple[int, int], least: float) -> np.ndarray:
+    """Entries that fall away from the first, each keeping a random share of `least` or more."""
+    slope = np.outer(*(np.linspace(1, 0.4, side) for side in shape)).ravel()
+    return slope * rng.uniform(least, 1, slope.size)
 
 
-def _friendship_moments(A: np.ndarray, levels: int) -> np.ndarray:
-    """A pair is drawn in either order, hence the powers of 2."""
-    d = A.sum(axis=1)
-    sums = np.array([d.sum(), d @ d, d @ d**2, np.trace(A @ A @ A)])
-    return sums**levels * [2 / 2, 4 / 2, 8 / 6, 8 / 6]
+def _symmetric(X: np.ndarray) -> np.ndarray:
+    return (X + X.T) / 2
 
 
-def _measure_memberships(F: gb.Matrix) -> Counts:
-    users, attributes = (
-        dict(zip(*(x.tolist() for x in np.unique_counts(sums.new().to_coo()[1])), strict=True))
-        for sums in (F.reduce_rowwise(), F.reduce_columnwise())
-    )
-    return {
-        "memberships": F.nvals,
-        "user wedges": _stars(users, 2),
-        "user 3-stars": _stars(users, 3),
-        "attribute wedges": _stars(attributes, 2),
-        "attribute 3-stars": _stars(attributes, 3),
-        "squares": Graph.from_biadjacency(F).square_count(),
-    }
-
-
-def _membership_moments(F: np.ndarray, levels: int) -> np.ndarray:
-    r, c = F.sum(axis=1), F.sum(axis=0)
-    sums = np.array([r.sum(), r @ r, r @ r**2, c @ c, c @ c**2, ((F.T @ F) ** 2).sum()])
-    return sums**levels / [1, 2, 6, 2, 6, 4]
-
-
-def fit_initiators(
-    graph: AffiliationGraph,
-    target: Counts,
-    levels: int | None,
-    noise: float,
-    seed: Seed,
-    samples: int,
-    progress: bool | None,
-) -> tuple[np.ndarray, np.ndarray, int]:
-    """A₁, F₁ and the levels."""
-    for name in ("friendships", "memberships"):
-        if not target[name]:
-            raise InputError(f"the graph has no {name}, so there is nothing to fit")
-    n, k, depth = _shape(graph.num_users, graph.num_attributes, levels)
-    counts = list(target.values())
-
-    def fit(wanted: list, shape: tuple, moments: Callable, draw: Draw, measure: Callable) -> Any:
-        def judge(initiator: np.ndarray) -> FitReport:
-            found = []
-            for i in range(samples):
-                found.append(measure(draw(initiator, depth, noise, substream(seed, i))))
-                bar.update()
-            return report(target, found)
-
-        symmetric = draw is friendships
-        return _calibrate(lambda X: moments(X, depth), judge, wanted, shape, symmetric, seed)
-
-    with progress_bar(2 * _ROUNDS * samples, "fitting", "samples", progress) as bar:
-        A = fit(counts[:4], (n, n), _friendship_moments, friendships, _measure_friendships)
-        F = fit(counts[4:], (n, k), _membership_moments, memberships, _measure_memberships)
-    return A, F, depth
+def _heavy_first(X: np.ndarray) -> np.ndarray:
+    return np.argsort(-X.sum(axis=1), kind="stable")
 
 
 def _shape(users: int, attributes: int, levels: int | None) -> tuple[int, int, int]:
@@ -141,43 +164,3 @@ def _shape(users: int, attributes: int, levels: int | None) -> tuple[int, int, i
         f"with levels={levels}, {users:,} users and {attributes:,} attributes need an initiator "
         f"of more than {_LONGEST_SIDE} rows or columns. Use more levels, or leave them out."
     )
-
-
-def _calibrate(
-    moments: Callable[[np.ndarray], np.ndarray],
-    judge: Callable[[np.ndarray], FitReport],
-    wanted: list[float],
-    shape: tuple[int, int],
-    symmetric: bool,
-    seed: Seed,
-) -> np.ndarray:
-    """The initiator whose samples `judge` finds nearest, over the rounds."""
-    goal = np.log1p(np.array(wanted, float))
-
-    def initiator(x: np.ndarray) -> np.ndarray:
-        X = x.reshape(shape)
-        return (X + X.T) / 2 if symmetric else X
-
-    def solve(start: np.ndarray, bias: np.ndarray) -> Any:
-        def residuals(x: np.ndarray) -> np.ndarray:
-            misses = np.log1p(moments(initiator(x))) + bias - goal
-            misses[0] *= 4  # the size matters most
-            return np.append(misses, _PULL * (x - start))
-
-        return least_squares(residuals, start, bounds=(0, 1), ftol=1e-5, max_nfev=60)
-
-    rng, bias = generator(seed), np.zeros(len(goal))
-    slope = np.outer(*(np.linspace(1, 0.4, side) for side in shape)).ravel()
-    starts = [slope * rng.uniform(0.5, 1, slope.size) for _ in range(_STARTS)]
-    x = min((solve(start, bias) for start in starts), key=lambda found: found.cost).x
-    tried = []
-    for _ in range(_ROUNDS):
-        X = initiator(x)
-        verdict = judge(X)
-        tried.append((verdict.error, X))
-        bias = np.log1p(list(verdict.achieved.values())) - np.log1p(moments(X))
-        x = solve(x, bias).x
-    X = min(tried, key=lambda pair: pair[0])[1]
-    # Heavy rows come first in both initiators, so users with many friends have many attributes.
-    rows, columns = (np.argsort(-X.sum(axis=axis), kind="stable") for axis in (1, 0))
-    return X[np.ix_(rows, rows if symmetric else columns)]

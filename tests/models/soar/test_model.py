@@ -9,7 +9,7 @@ from scipy.stats import kstest
 from graphkron.errors import InputError, RangeError, TooLargeError
 from graphkron.models.affiliation.graph import AffiliationGraph
 from graphkron.models.soar.model import SOAR
-from graphkron.models.soar.search import measure_affiliations
+from graphkron.models.soar.moments import measure_affiliations
 
 A1, F1 = np.array([[0.9, 0.6], [0.6, 0.2]]), np.array([[0.9, 0.5, 0.1], [0.3, 0.0, 0.6]])
 
@@ -105,10 +105,11 @@ def test_fit_recovers_the_initiators():
     assert model.levels == 11
     np.testing.assert_allclose(model.adjacency, A, atol=0.04)
     np.testing.assert_allclose(model.membership, F, atol=0.04)
-    assert model.fit_report.target == measure_affiliations(G)
+    counts = measure_affiliations(G)
+    assert counts.items() <= model.fit_report.target.items()
     assert model.fit_report.error < 0.1
     assert measure_affiliations(model.sample(seed=9)) == pytest.approx(
-        model.fit_report.achieved, rel=0.2
+        {name: model.fit_report.achieved[name] for name in counts}, rel=0.2
     )
 
 
