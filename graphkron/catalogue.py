@@ -18,7 +18,7 @@ class Parameter:
     """What a quantity depends on, beside the graph. A vertex is given in the answer's numbers."""
 
     name: str
-    kind: Literal["vertex", "vertices", "count", "real"]
+    kind: Literal["vertex", "vertices", "count", "real", "flag", "graph"]
     help: str
     required: bool = False
 
@@ -28,19 +28,19 @@ class Quantity:
     """`name` is the argument of `check`, and with hyphens the flag.
 
     `method` is the attribute of `KronGraph` that has the truth. It takes the `parameters` by name
-    and returns all the values, lazily. With `looks_up`, it takes them in order, then the vertices.
-    `column` heads it in samples and files, which have the `standard` ones unless told otherwise.
-    An answer's column may be headed by any of `headings`.
+    and returns all the values, lazily. With `looks_up`, it takes the `source` if any, then the
+    vertices. `column` heads it in samples and files, which have the `standard` ones unless told
+    otherwise. An answer's column may be headed by any of `headings`.
 
     An answer is right if it is "equal", "close" (within a tolerance), the same "partition", a valid
     "tree", or has the right edges "listed". It may leave out a vertex or an edge at which the
-    quantity `sparse` is 0, or that is out of "reach".
+    quantity `sparse` is 0, or that is out of "reach", or that has one of its own "zeros".
     """
 
     name: str
     on: int
     method: str
-    help: str = "A total."
+    help: str
     column: str = ""
     synonyms: tuple[str, ...] = ()
     parameters: tuple[str, ...] = ()
@@ -48,6 +48,9 @@ class Quantity:
     sparse: str | None = None
     looks_up: bool = False
     standard: bool = False
+    is_many: bool = False  # several numbers in the place of one
+    is_weighted: bool = False
+    names_vertices: bool = False  # its values are vertex numbers
 
     @property
     def headings(self) -> tuple[str, ...]:
@@ -66,17 +69,32 @@ def _by_name(*rows: Any) -> dict[str, Any]:
 
 
 PARAMETERS: dict[str, Parameter] = _by_name(
-    Parameter("source", "vertex", "The vertex that the distances are from.", required=True),
+    Parameter("source", "vertex", "The vertex that distances and trees are from.", required=True),
+    Parameter("sources", "vertices", "The sources of the dependencies, between commas.", True),
+    Parameter("damping", "real", "PageRank's; 0.85 by default."),
+    Parameter("iterations", "count", "Of PageRank (else converged), and of labels (else 10)."),
+    Parameter("k", "count", "Of the k-truss.", required=True),
+    Parameter("size", "count", "The most vertices of the graphlets: 4 or 5, or 3 in a census."),
+    Parameter("pattern", "graph", "The motif: its name in the census, or a FACTOR.", required=True),
+    Parameter("induced", "flag", "Count only induced copies of the motif."),
 )
 
 QUANTITIES: dict[str, Quantity] = _by_name(
-    Quantity("num_vertices", TOTAL, "num_vertices"),
-    Quantity("num_edges", TOTAL, "num_edges"),
-    Quantity("wedges", TOTAL, "wedge_count"),
-    Quantity("triangles", TOTAL, "triangle_count"),
-    Quantity("squares", TOTAL, "square_count"),
-    Quantity("num_components", TOTAL, "num_components"),
-    Quantity("diameter", TOTAL, "diameter"),
+    Quantity("num_vertices", TOTAL, "num_vertices", "The number of vertices."),
+    Quantity("num_edges", TOTAL, "num_edges", "The number of edges, each counted once."),
+    Quantity("wedges", TOTAL, "wedge_count", "The number of paths of two edges."),
+    Quantity("triangles", TOTAL, "triangle_count", "The number of triangles."),
+    Quantity("squares", TOTAL, "square_count", "The number of 4-cycles."),
+    Quantity("num_components", TOTAL, "num_components", "The number of components."),
+    Quantity("diameter", TOTAL, "diameter", "The greatest distance within a component."),
+    Quantity(
+        "motif_count", TOTAL, "motif_count", "The copies of a pattern.",
+        parameters=("pattern", "induced"),
+    ),
+    Quantity(
+        "motif_census", TOTAL, "motif_census", "The induced copies of each graph of a size.",
+        parameters=("size",), is_many=True,
+    ),
     _count("degrees", VERTICES, "degree", "Each vertex's neighbours.", standard=True),
     _count("vertex_triangles", VERTICES, "triangles", "Triangles at each vertex.", standard=True),
     _count("vertex_squares", VERTICES, "squares", "Squares at each vertex.", standard=True),
@@ -84,14 +102,67 @@ QUANTITIES: dict[str, Quantity] = _by_name(
     _count("edge_triangles", EDGES, "triangles", "Triangles on each edge.", standard=True),
     _count("edge_squares", EDGES, "squares", "Squares on each edge.", standard=True),
     Quantity(
-        "distances", VERTICES, "distance", "Steps from the source.", "distance", ("level",),
-        ("source",), sparse="reach", looks_up=True,
+        "distances", VERTICES, "distance", "Steps from the source.", "distance",
+        ("level", "depth", "hops", "bfs"), ("source",), sparse="reach", looks_up=True,
     ),
     Quantity(
-        "components", VERTICES, "component", "A label for each component.", "component", ("label",),
-        rule="partition", looks_up=True,
+        "components", VERTICES, "component", "A label for each component.", "component",
+        ("label", "labels", "membership", "wcc"), rule="partition", looks_up=True,
     ),
     Quantity("edges", EDGES, "has_edge", "An edge list.", rule="listed", looks_up=True),
+    Quantity(
+        "weights", EDGES, "weight", "Each edge's weight.", "weight", rule="close", looks_up=True,
+        is_weighted=True,
+    ),
+    Quantity(
+        "weighted_distances", VERTICES, "weighted_distance", "Least weights from the source.",
+        "weighted_distance", ("distance", "distances", "sssp"), ("source",), rule="close",
+        sparse="reach", looks_up=True, is_weighted=True,
+    ),
+    Quantity(
+        "parents", VERTICES, "parent", "A breadth-first tree; or of shortest paths, by weight.",
+        "parent", ("predecessor",), ("source",), rule="tree", sparse="reach", looks_up=True,
+        names_vertices=True,
+    ),
+    Quantity(
+        "pagerank", VERTICES, "pagerank", "PageRank.", "pagerank", ("rank", "pr", "score"),
+        ("damping", "iterations"), rule="close",
+    ),
+    Quantity(
+        "label_propagation", VERTICES, "label_propagation", "Graphalytics' communities (CDLP).",
+        "label", ("labels", "community", "cdlp"), ("iterations",), names_vertices=True,
+    ),
+    Quantity(
+        "clustering", VERTICES, "vertex_clustering", "Local clustering coefficients.", "clustering",
+        ("lcc",), rule="close", sparse="vertex_triangles", looks_up=True,
+    ),
+    Quantity(
+        "dependencies", VERTICES, "dependencies", "Brandes's dependencies on the sources.",
+        "dependency", ("betweenness", "bc", "score"), ("sources",), rule="close", sparse="zeros",
+    ),
+    Quantity(
+        "betweenness", VERTICES, "betweenness", "Betweenness, over unordered pairs.", "betweenness",
+        ("bc", "score"), rule="close", sparse="zeros",
+    ),
+    Quantity(
+        "eccentricity", VERTICES, "eccentricity", "The greatest distance from each vertex.",
+        "eccentricity", looks_up=True,
+    ),
+    Quantity(
+        "closeness", VERTICES, "closeness", "Closeness, as NetworkX scales it.", "closeness",
+        rule="close", looks_up=True,
+    ),
+    _count("core_numbers", VERTICES, "core", "Core numbers.", synonyms=("coreness", "kcore")),
+    _count("truss_numbers", EDGES, "truss", "Truss numbers, from 2.", synonyms=("trussness",)),
+    _count("wing_numbers", EDGES, "wing", "Wing numbers, from 0.", synonyms=("bitruss",)),
+    Quantity(
+        "k_truss", EDGES, "truss_numbers", "The edges of the k-truss.", parameters=("k",),
+        rule="listed",
+    ),
+    Quantity(
+        "orbits", VERTICES, "vertex_orbits", "ORCA's 15 or 73 orbits.", "orbits",
+        parameters=("size",), looks_up=True, is_many=True,
+    ),
 )  # fmt: skip
 
 
@@ -107,7 +178,9 @@ def standard_columns(on: int) -> tuple[str, ...]:
 def with_histograms() -> dict[str, Quantity]:
     """The quantities whose method gives all their values at once, as whole numbers."""
     rows = QUANTITIES.values()
-    return {row.name: row for row in rows if row.on and row.rule == "equal" and not row.looks_up}
+    return {
+        row.name: row for row in rows if row.column and row.rule == "equal" and not row.looks_up
+    }
 
 
 def require_parameters(rows: Iterable[Quantity], given: Mapping[str, Any]) -> None:

@@ -1,7 +1,9 @@
 """Random factors, and plain counts on formed products that share no code with the package."""
 
+from collections import Counter
 from functools import reduce
 from itertools import combinations
+from statistics import multimode
 
 import networkx as nx
 import numpy as np
@@ -80,3 +82,64 @@ def streamed(chunks, width=2):
 def huge(loop="leaf"):
     """The graph of 10³⁰ edges."""
     return gk.power_law(FIGURE_7, loop)
+
+
+@st.composite
+def twinned(draw):
+    """Factors in which many vertices are twins, as in stars and bicliques."""
+    blown = []
+    for _ in range(k := draw(st.integers(1, 3))):
+        Q = draw(factor(4 if k < 3 else 2))
+        sizes = [1 if looped else draw(st.integers(1, 3 if k > 1 else 4)) for looped in np.diag(Q)]
+        of = draw(st.permutations(np.repeat(range(len(Q)), sizes).tolist()))
+        blown.append(Q[np.ix_(of, of)])
+    return blown
+
+
+def products():
+    return factors() | twinned()
+
+
+def pagerank(C, damping, steps):
+    n, d = len(C), C.sum(1)
+    x = np.full(n, 1 / n)
+    for _ in range(steps):
+        x = (1 - damping) / n + damping * (C @ (x / np.maximum(d, 1)) + x[d == 0].sum() / n)
+    return x
+
+
+def labels(C, rounds, tie=min):
+    x = list(range(len(C)))
+    for _ in range(rounds):
+        votes = [Counter(x[q] for q in np.flatnonzero(row)) for row in C]
+        x = [tie(multimode(v.elements()), default=own) for v, own in zip(votes, x, strict=True)]
+    return np.array(x)
+
+
+def peeled(C, support):
+    """Each edge's greatest support in a subgraph where none has less, by counting afresh."""
+    C, numbers, level = C.copy(), np.zeros_like(C), 0
+    while C.any():
+        found = support(C)
+        level = max(level, found[C > 0].min())
+        gone = (C > 0) & (found <= level)
+        numbers[gone], C[gone] = level, 0
+    return numbers
+
+
+def close(x, y, rel=1e-11):
+    return np.allclose(x, np.array(y, float), rtol=rel, atol=0)
+
+
+def is_a_vector(x, expected):
+    """All that a result on vertices promises, against its values."""
+    values, n = x.to_numpy(), len(expected)
+    assert (
+        close(values, expected) and close(x[np.arange(n)], expected) and close(x[::2], values[::2])
+    )
+    assert close(x.sum(), values.sum()) and close(x[n - 1], values[-1]) and x.shape == (n,)
+    assert close([x.max(), x[x.argmax()], x.min()], [values.max(), values.max(), values.min()])
+    assert np.array_equal(dense(x.materialize()), values) and x.isequal(values)
+    if values.dtype.kind == "i":
+        assert x.histogram() == histogram(expected)
+    return True

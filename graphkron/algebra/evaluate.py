@@ -108,7 +108,7 @@ def materialize(M: Sum, max_bytes: int | None, instead: str = INSTEAD) -> gb.Mat
 
 
 def _pattern(patterns: Sequence[Pattern], support: Sequence[Array]) -> gb.Matrix:
-    kept = [Pattern(P.rows[k], P.cols[k], P.shape) for P, k in zip(patterns, support, strict=True)]
+    kept = list(map(Pattern.where, patterns, support))
     return forming.form(Entries(kept))
 
 

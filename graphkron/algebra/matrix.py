@@ -9,7 +9,7 @@ import numpy as np
 
 from graphkron.algebra import evaluate
 from graphkron.algebra.factors import indices, nodes
-from graphkron.algebra.factors.convert import as_leaf, entries_of
+from graphkron.algebra.factors.convert import as_leaf, equals_entries
 from graphkron.algebra.factors.nodes import Diagonal
 from graphkron.algebra.sums import KronSum, factor_list, lazy, sum_of
 from graphkron.algebra.terms import Sum
@@ -144,20 +144,12 @@ class KronMatrix(KronSum):
         """Whether a lazy or a formed matrix has exactly these values. Stored zeros are zeros."""
         if isinstance(other, KronMatrix) and other.factor_shapes == self.factor_shapes:
             return is_zero(sum_of(self - other).form)
-        if hasattr(other, "materialize") and other.shape != self.shape:
-            return False
-        formed = other.materialize() if hasattr(other, "materialize") else other
-        rows, cols, values, shape = entries_of(formed, any_size=True)
-        return (
-            shape == self.shape
-            and self[rows, cols].tolist() == values.tolist()
-            and self.nvals == np.count_nonzero(values)
-        )
+        return equals_entries(self, other)
 
     def __getitem__(self, index: Any) -> Any:
         if not isinstance(index, tuple) or len(index) != 2:
             raise OperandError("a matrix takes two indices, M[p, q]; M.row(p) gives a row")
-        p, q = indices.as_pairs(index[0], index[1], self.shape)
+        p, q = indices.as_block(index[0], index[1], self.shape)
         rows, cols = indices.split(p, self._sum.rows), indices.split(q, self._sum.cols)
         return indices.in_kind(evaluate.entries_at(self._sum, rows, cols), p)
 

@@ -18,11 +18,39 @@ from graphkron.support.display import card, show
 Lazy = TypeVar("Lazy", bound="KronSum")
 
 
-class KronSum:
+class Unformed:
+    """What keeps a lazy object from being formed, or compared, by accident."""
+
+    __array_ufunc__ = None  # so that `np.int64(2) * M` comes to `__rmul__`
+
+    def _refuse_to_form(self, *_: Any, **__: Any) -> NoReturn:
+        raise OperandError(
+            f"a {type(self).__name__} is lazy, and is never formed by accident. Index it for the "
+            "entries that you need, or call materialize()"
+        )
+
+    __iter__ = __array__ = __len__ = _refuse_to_form
+
+    def __eq__(self, other: object) -> bool:
+        if other is not self and (
+            isinstance(other, Number | list | tuple) or hasattr(other, "shape")
+        ):
+            raise OperandError(
+                "== does not compare lazy entries. Call x.isequal(y), where y is lazy or formed, "
+                "or take histogram() to count values"
+            )
+        return other is self
+
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
+        return True
+
+
+class KronSum(Unformed):
     """A front over a `Sum`, which `sum_of` gives to the layers above."""
 
     _sum: Sum
-    __array_ufunc__ = None  # so that `np.int64(2) * M` comes to `__rmul__`
 
     @property
     def factor_shapes(self) -> Shapes:
@@ -85,22 +113,6 @@ class KronSum:
     def __truediv__(self, scalar: Any) -> Self:
         return self._scaled(scalar, invert=True)
 
-    def _refuse_to_form(self, *_: Any, **__: Any) -> NoReturn:
-        raise OperandError(
-            f"a {type(self).__name__} is lazy, and is never formed by accident. Index it for the "
-            "entries that you need, or call materialize()"
-        )
-
-    __iter__ = __array__ = __len__ = _refuse_to_form
-
-    def __eq__(self, other: object) -> bool:
-        return identical(self, other)
-
-    __hash__ = object.__hash__
-
-    def __bool__(self) -> bool:
-        return True
-
     def _formula(self, most: int) -> list[Sequence[str]]:
         """The first terms as text, the given factors lettered in their order of appearance."""
         letters: dict[str, str] = {}
@@ -128,16 +140,6 @@ class KronSum:
         return card(type(self).__name__, self._facts(), ("coefficient", "term"), self._formula(20))
 
 
-def identical(x: object, other: object) -> bool:
-    """`==` of a lazy object. It is refused where the answer could be taken for one on values."""
-    if other is not x and (isinstance(other, Number | list | tuple) or hasattr(other, "shape")):
-        raise OperandError(
-            "== does not compare lazy entries. Call x.isequal(y), where y is lazy or formed, or "
-            "take histogram() to count values"
-        )
-    return other is x
-
-
 def sum_of(x: KronSum) -> Sum:
     return x._sum
 
@@ -158,3 +160,15 @@ def factor_list(factors: Any, owner: str) -> Sequence[Any]:
     if not isinstance(factors, list | tuple) or not factors:
         raise OperandError(f"{owner} takes a list of one factor or more, as in {owner}([A, B])")
     return factors
+
+
+def require_whole(x: Unformed, axis: Any, numpy: dict[str, Any]) -> None:
+    """`np.sum` and its like call our methods with arguments of their own."""
+    if axis not in ((None, 0, -1) if len(x.shape) == 1 else (None,)) or any(  # type: ignore[attr-defined]
+        name not in ("dtype", "out", "keepdims") or value not in (None, False)
+        for name, value in numpy.items()
+    ):
+        raise OperandError(
+            "a lazy object is reduced as a whole, exactly. For other options, form it first with "
+            "to_numpy() or materialize(); a matrix has reduce_rowwise() and reduce_columnwise()"
+        )

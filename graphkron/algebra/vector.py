@@ -1,5 +1,6 @@
 """The lazy vector."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from functools import reduce
 from math import prod
@@ -13,7 +14,7 @@ from graphkron.algebra.factors import exact, handover, indices
 from graphkron.algebra.factors.convert import as_dense, equals_formed
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.nodes import Diagonal
-from graphkron.algebra.sums import KronSum, factor_list, lazy, sum_of
+from graphkron.algebra.sums import KronSum, Unformed, factor_list, lazy, require_whole, sum_of
 from graphkron.algebra.terms import Sum
 from graphkron.algebra.values import histogram
 from graphkron.algebra.values.extremes import extreme, is_zero
@@ -30,7 +31,69 @@ _INSTEAD = "Use v[ps], v.sum(), v.max() or v.histogram(), which are exact at any
 _BLOCK = 1 << 18
 
 
-class KronVector(KronSum):
+class Reductions(Unformed):
+    """What every lazy vector answers alike. NumPy's functions of the same names call these."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int: ...
+
+    @abstractmethod
+    def _total(self) -> Any: ...
+
+    @abstractmethod
+    def _extreme(self, sign: int) -> tuple[Any, int]: ...
+
+    @property
+    def shape(self) -> tuple[int]:
+        return (self.size,)
+
+    def _indices(self, index: Any) -> Array:
+        if isinstance(index, tuple):
+            raise OperandError(
+                "a vector takes one index, a slice, or a list or an array of indices"
+            )
+        return indices.as_indices(index, self.size)
+
+    def _end(self, sign: int, axis: Any, numpy: dict[str, Any]) -> tuple[Any, int]:
+        require_whole(self, axis, numpy)
+        if not self.size:
+            raise InputError("an empty vector has no greatest or least entry")
+        return self._extreme(sign)
+
+    def sum(self, axis: int | None = None, **numpy: Any) -> Any:
+        """The sum of the entries."""
+        require_whole(self, axis, numpy)
+        return self._total()
+
+    def mean(self, axis: int | None = None, **numpy: Any) -> float:
+        """The exact sum over the size, rounded once."""
+        if not self.size:
+            raise InputError("an empty vector has no mean")
+        return float(self.sum(axis, **numpy) / self.size)
+
+    def max(self, axis: int | None = None, **numpy: Any) -> Any:
+        """The greatest entry."""
+        return self._end(1, axis, numpy)[0]
+
+    def min(self, axis: int | None = None, **numpy: Any) -> Any:
+        """The least entry."""
+        return self._end(-1, axis, numpy)[0]
+
+    def argmax(self, axis: int | None = None, **numpy: Any) -> int:
+        """An index of the greatest entry."""
+        return self._end(1, axis, numpy)[1]
+
+    def argmin(self, axis: int | None = None, **numpy: Any) -> int:
+        """An index of the least entry."""
+        return self._end(-1, axis, numpy)[1]
+
+    def isequal(self, other: Any) -> bool:
+        """Whether a lazy or a formed vector has exactly these values."""
+        return equals_formed(self, other)
+
+
+class KronVector(Reductions, KronSum):
     """x₁ ⊗ … ⊗ xₖ, and any sum of such, never formed.
 
     A factor is a `graphblas.Vector` or a 1-D array, and is copied. `*` is entrywise, `@` is the
@@ -50,10 +113,6 @@ class KronVector(KronSum):
     @property
     def size(self) -> int:
         return self._sum.shape[0]
-
-    @property
-    def shape(self) -> tuple[int]:
-        return (self.size,)
 
     def _operand(self, other: Any) -> Self | None:
         if isinstance(other, Real):
@@ -81,43 +140,22 @@ class KronVector(KronSum):
 
         return lazy(KronMatrix, [(n, n) for n in self._sum.rows], self._sum.terms, self)
 
-    def sum(self) -> Any:
-        """The sum of the entries."""
+    def _total(self) -> Any:
         totals = self._sum.map(lambda x: exact.total(x.values))
         return exact.simplified(
             sum((c * prod(sums) for c, sums in totals), 0.0 if self._sum.is_float else 0)
         )
 
     def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, tuple):
-            raise OperandError("a vector takes one index, or a list or an array of them")
-        index = indices.as_indices(index, self.size)
+        index = self._indices(index)
         digits = indices.split(index, self._sum.rows)
         for row, classes in zip(digits, self._sum.form.classes, strict=True):
             classes.of.take(row, out=row, mode="clip")
         return indices.in_kind(self._sum.form.at(digits), index)
 
     def _extreme(self, sign: int) -> tuple[Any, int]:
-        if not self.size:
-            raise InputError("an empty vector has no greatest or least entry")
         value, digits = extreme(self._sum.form, sign, self._sum.floor)
         return value, indices.join(np.array(digits)[:, None], self._sum.rows).item()
-
-    def max(self) -> Any:
-        """The greatest entry."""
-        return self._extreme(1)[0]
-
-    def min(self) -> Any:
-        """The least entry."""
-        return self._extreme(-1)[0]
-
-    def argmax(self) -> int:
-        """An index of the greatest entry."""
-        return self._extreme(1)[1]
-
-    def argmin(self) -> int:
-        """An index of the least entry."""
-        return self._extreme(-1)[1]
 
     def isequal(self, other: Any) -> bool:
         """Whether a lazy or a formed vector has exactly these values."""

@@ -75,13 +75,14 @@ def sample(
     help="center for many triangles, leaf for a few; without it there are none.",
 )  # fmt: skip
 @click.option("--tolerance", type=float, default=0.05, show_default=True, help="Relative.")
+@click.option("--base", type=int, help="Also follow the law in logarithmic bins of this base.")
 @json_option
-def design(edges: int, loop: Any, tolerance: float, as_json: bool) -> None:
+def design(edges: int, loop: Any, tolerance: float, base: int | None, as_json: bool) -> None:
     """Find stars whose product follows an exact power law."""
     from graphkron.design import design_power_law
     from graphkron.support.display import Summary
 
-    C = design_power_law(edges, loop, tolerance=tolerance)
+    C = design_power_law(edges, loop, tolerance=tolerance, base=base)
     points = ",".join(str(star.num_edges) for star in C.factors)
     facts = Summary(factor=f"star:{points}" + (f":{loop}" if loop else ""), **C.summary())
     facts.pop("construction")

@@ -123,10 +123,28 @@ def columns_help(on: int) -> str:
     return f"Any of {', '.join(catalogue.columns(on))}, between commas."
 
 
-_KINDS = {"vertex": Count(), "count": Count(), "real": float}
+def _counts(text: str) -> list[int]:
+    return [Count().convert(word, None, None) for word in text.split(",")]
+
+
+def _pattern(text: str) -> Any:
+    from graphkron.cli.factors import product
+    from graphkron.truth.motifs.graphlets import named
+
+    return text if text in named() else product([text], {})
+
+
+_KINDS: dict[str, dict[str, Any]] = {
+    "vertex": {"type": Count()},
+    "vertices": {"type": _counts, "metavar": "N,…"},
+    "count": {"type": Count()},
+    "real": {"type": float},
+    "flag": {"is_flag": True, "default": None},
+    "graph": {"type": _pattern, "metavar": "GRAPH"},
+}
 parameter_options = together(
     *(
-        click.option(flag(name), type=_KINDS[row.kind], help=row.help)
+        click.option(flag(name), help=row.help, **_KINDS[row.kind])
         for name, row in catalogue.PARAMETERS.items()
     )
 )

@@ -42,11 +42,17 @@ def undirected(sources: Array, targets: Array, n: int) -> Factor:
     return Factor(pattern(sources, targets, (n, n), mirror=True), symmetric=True)
 
 
-def operand(factor: Factor, labels: Any, name: Any, sides: tuple[int, int] | None) -> Operand:
+def operand(
+    factor: Factor,
+    labels: Any,
+    name: Any,
+    sides: tuple[int, int] | None,
+    weights: Array | None = None,
+) -> Operand:
     labels = None if labels is None else label_array(labels)
     if labels is not None and len(labels) != factor.shape[0]:
         raise InputError(f"{len(labels):,} labels for {factor.shape[0]:,} vertices")
-    return Operand(factor, labels, None if name is None else str(name), sides)
+    return Operand(factor, labels, None if name is None else str(name), sides, weights)
 
 
 def label_array(labels: Any) -> Array:

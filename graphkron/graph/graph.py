@@ -22,8 +22,9 @@ from graphkron.truth.structure.product import Product
 class Graph(KronGraph):
     """An undirected graph in memory, from a GraphBLAS, SciPy or NumPy matrix, or from NetworkX.
 
-    Every stored entry of a GraphBLAS matrix is an edge, and every nonzero of the others; weights
-    are ignored, and the input is copied. A rectangular matrix is a bipartite graph.
+    Every stored entry of a GraphBLAS matrix is an edge, and every nonzero of the others; values
+    are ignored (see `with_weights`), and the input is copied. A rectangular matrix is a bipartite
+    graph.
 
     A graph is the product of one factor, and answers all that a `KronGraph` does. Its self loops
     count only where it is a factor: `matrix` has them, `adjacency` and the statistics do not.
@@ -38,7 +39,9 @@ class Graph(KronGraph):
     ) -> None:
         if isinstance(x, Graph):
             A = operand_of(x)
-            self._set(A.factor, A.labels if labels is None else labels, name or A.name, A.sides)
+            self._set(
+                A.factor, A.labels if labels is None else labels, name or A.name, A.sides, A.weights
+            )
             return
         if isinstance(x, KronGraph):
             raise OperandError("a product is formed only on request: gk.Graph(C.materialize())")
@@ -134,6 +137,8 @@ class Graph(KronGraph):
         """A + I: the graph with a loop at every vertex."""
         if self.num_self_loops == self.num_vertices:
             return self
+        if self.is_weighted:
+            raise InputError("new loops would have no weights; add the loops, and then the weights")
         every = np.arange(self.num_vertices)
         identity = build(every, every, 1, self._operand.factor.shape)
         looped = self._operand.factor.matrix.ewise_add(identity, gb.binary.pair["INT64"]).new()
@@ -154,9 +159,9 @@ class Graph(KronGraph):
         factor = Factor(self._operand.factor.matrix[kept, kept].new(), symmetric=True)
         rows = int(np.searchsorted(kept, self.sides[0])) if self.sides else 0
         name = self.name and f"largest component of {self.name}"
-        return graph_of(
-            Operand(factor, self.labels[kept], name, self.sides and (rows, len(kept) - rows))
-        )
+        A, sides = self._operand, self.sides and (rows, len(kept) - rows)
+        weights = None if A.weights is None else A.weights[np.isin(A.pattern.rows, kept)]
+        return graph_of(Operand(factor, self.labels[kept], name, sides, weights))
 
     def __repr__(self) -> str:
         loops = self.num_self_loops

@@ -1,33 +1,41 @@
 """The product of graphs."""
 
 from collections.abc import Sequence
+from itertools import count
+from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from graphkron.algebra.factors import handover, indices
-from graphkron.errors import InputError, OperandError
+from graphkron.errors import InputError, OperandError, TooLargeError
 from graphkron.graph import recipe
+from graphkron.graph import weights as weighing
 from graphkron.graph.fronts.community import Community
 from graphkron.graph.fronts.counts import Counts
+from graphkron.graph.fronts.kernels import Kernels
 from graphkron.graph.fronts.paths import Paths
 from graphkron.graph.fronts.sampling import Sampling
 from graphkron.graph.fronts.spectral import Spectral
 from graphkron.graph.fronts.streaming import Streaming, require_room
 from graphkron.graph.fronts.structure import product_of
+from graphkron.graph.fronts.subgraphs import Subgraphs
+from graphkron.support.arguments import one_of, whole_number
 from graphkron.support.display import Summary, card, show
 from graphkron.support.extras import import_extra
 from graphkron.support.files import PathLike
 from graphkron.support.memory import require_memory
 from graphkron.truth.counts import clustering, constructions
+from graphkron.truth.motifs import copies, graphlets, shapes
+from graphkron.truth.structure.operand import Operand
 from graphkron.truth.structure.product import Product
 
 if TYPE_CHECKING:
     from graphkron.graph.graph import Graph
 
 
-class KronGraph(Counts, Paths, Sampling, Spectral, Streaming):
+class KronGraph(Counts, Kernels, Paths, Sampling, Spectral, Streaming, Subgraphs):
     """A Kronecker product of graphs, which `gk.kron` makes and which is never formed.
 
     The factors may have self loops. The product is a simple undirected graph: its own loops are
@@ -42,21 +50,90 @@ class KronGraph(Counts, Paths, Sampling, Spectral, Streaming):
             raise OperandError("a KronGraph has one Graph or more as factors; gk.kron makes one")
         self._factors = tuple(factors)
         self._product = Product([product_of(A).operands[0] for A in factors])
+        if len({A.weights is None for A in self._product.operands}) > 1:
+            raise InputError(
+                "some factors have weights and some have none. Take the others with_weights(), or "
+                "these without_weights()"
+            )
 
     @property
     def factors(self) -> tuple["Graph", ...]:
         """The factors, with their loops."""
         return self._factors
 
+    def with_weights(self, weights: Any = None, *, seed: int | None = None) -> "KronGraph":
+        """The same graph, in which an edge weighs the sum of its coordinates' weights.
+
+        A `seed` (0 by default) draws the factors' weights, integers from 1 to 255. Otherwise
+        `weights` has a matrix for each factor, of integers or floats, with a value at each edge and
+        loop. The stream, files, recipes and formed matrices carry the weights; `adjacency` and
+        the statistics ignore them.
+        """
+        operands = self._product.operands
+        if weights is not None and seed is not None:
+            raise InputError("with_weights takes the factors' weights or a seed, not both")
+        if weights is None or isinstance(weights, Integral):
+            seed = whole_number(next((x for x in (weights, seed) if x is not None), 0), "the seed")
+            return self._with([weighing.drawn(A, seed, f) for f, A in enumerate(operands)])
+        is_list = isinstance(weights, list | tuple) and not all(
+            isinstance(x, list) and x and isinstance(x[0], Real) for x in weights
+        )
+        if len(matrices := weights if is_list else [weights]) != len(operands):
+            raise InputError(f"{len(matrices)} matrices of weights for {len(operands)} factors")
+        return self._with(list(map(weighing.given, operands, matrices, count())))
+
+    def without_weights(self) -> "KronGraph":
+        return self._with([None] * len(self.factors)) if self.is_weighted else self
+
+    def _with(self, weights: list[Any]) -> "KronGraph":
+        from graphkron.graph.graph import graph_of
+
+        factors = list(map(graph_of, map(Operand.with_weights, self._product.operands, weights)))
+        return factors[0] if self.factors == (self,) else KronGraph(factors)
+
+    def motif_count(self, pattern: Any, induced: bool = False) -> int:
+        """The subgraphs that are copies of a connected pattern, each counted once.
+
+        The pattern is a `Graph`, what `Graph` accepts, or a name in `motif_census`. An `induced`
+        copy has no further edge among its vertices. Up to five vertices are counted on any
+        factors, and up to nine where the factors are small or have many twins.
+
+        >>> import graphkron as gk
+        >>> gk.power_law([3, 4, 5, 9], "center").motif_count(gk.biclique(3, 3))
+        215599417
+        """
+        from graphkron.graph.graph import Graph
+
+        one_of(induced, "induced", (False, True))
+        if isinstance(pattern, str):
+            one_of(pattern, "a pattern's name", graphlets.named())
+            return copies.motif_count(self._product, graphlets.named()[pattern], induced)
+        H = pattern if isinstance(pattern, KronGraph) else Graph(pattern)
+        if H.num_vertices > shapes.MAX_VERTICES:
+            raise TooLargeError(
+                f"a pattern may have {shapes.MAX_VERTICES} vertices, and this has "
+                f"{H.num_vertices:,}"
+            )
+        if not H.is_connected() or (isinstance(H, Graph) and H.num_self_loops):
+            raise InputError("a pattern must be connected, and have no self loops")
+        edges = [e for p, q, *_ in H.edges() for e in zip(p.tolist(), q.tolist(), strict=True)]
+        return copies.motif_count(self._product, shapes.shape(H.num_vertices, edges), induced)
+
     def subgraph(self, vertices: Any) -> "Graph":
         """The `Graph` that these vertices induce, in the order given, with them as its labels."""
-        from graphkron.graph.graph import Graph
+        from graphkron.graph.graph import Graph, graph_of
 
         vertices = self._product.vertices(vertices).ravel()
         distinct, counts = np.unique(vertices, return_counts=True)
         if len(distinct) < len(vertices):
             raise InputError(f"vertex {distinct[counts.argmax()]} is listed more than once")
-        return Graph(self.adjacency.extract(vertices, vertices), labels=vertices)
+        G = Graph(self.adjacency.extract(vertices, vertices), labels=vertices)
+        if self.is_weighted:
+            (A,) = product_of(G).operands
+            return graph_of(
+                A.with_weights(self.weight(vertices[A.pattern.rows], vertices[A.pattern.cols]))
+            )
+        return G
 
     def community(self, *sets: Any) -> Community:
         """The product of one set of vertices from each factor, with its exact edge counts.
@@ -118,14 +195,15 @@ class KronGraph(Counts, Paths, Sampling, Spectral, Streaming):
         """A `networkx.Graph` on the vertices 0 to n − 1, if it fits in memory."""
         networkx = import_extra("networkx", "networkx")
         require_memory(
-            320 * self.num_vertices + 280 * self.num_edges,
+            320 * self.num_vertices + (280 + 160 * self.is_weighted) * self.num_edges,
             f"a NetworkX graph of {self.num_vertices:,} vertices and {self.num_edges:,} edges",
             "Pass this graph to NetworkX as it is, or convert a subgraph.",
             max_bytes,
         )
         G = networkx.empty_graph(self.num_vertices)
-        for sources, targets in self.edges(once=True):
-            G.add_edges_from(zip(sources.tolist(), targets.tolist(), strict=True))
+        add = G.add_weighted_edges_from if self.is_weighted else G.add_edges_from
+        for chunk in self.edges(once=True):
+            add(zip(*(column.tolist() for column in chunk), strict=True))
         return G
 
     def is_directed(self) -> bool:
@@ -142,7 +220,8 @@ class KronGraph(Counts, Paths, Sampling, Spectral, Streaming):
         recipe.save(kind, self._product.operands, Path(path), overwrite)
 
     def _sizes_text(self) -> str:
-        return f"{show(self.num_vertices)} vertices, {show(self.num_edges)} edges"
+        edges = "weighted edges" if self.is_weighted else "edges"
+        return f"{show(self.num_vertices)} vertices, {show(self.num_edges)} {edges}"
 
     def __repr__(self) -> str:
         names = [A.name or f"({A.num_vertices:,} vertices)" for A in self.factors]

@@ -3,6 +3,9 @@
 Version 1 is a zip archive. `graphkron-recipe.json` has the version, the kind ("Graph" or
 "KronGraph"), and each factor's name, vertices, sides and labels. `factor-N.edges` has the entries
 of factor N with row ≤ column, sorted, as pairs of little-endian 64-bit integers.
+
+Version 2 is for weighted graphs alone. Each factor has `weights`, "<i8" or "<f8", and
+`factor-N.weights` has a value of that type for each of those entries.
 """
 
 import hashlib
@@ -15,15 +18,16 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra.factors import indices
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.factor import build
 from graphkron.errors import FileError, InputError, MissingFileError, TooLargeError
-from graphkron.graph import adjacency
+from graphkron.graph import adjacency, weights
 from graphkron.support.arguments import whole_number
 from graphkron.support.files import PathLike, whole_file
 from graphkron.support.memory import require_memory
 from graphkron.truth.structure.operand import Operand
 
-VERSION = 1
+VERSION = 2
 IN_FOLDER = "recipe.zip"  # its name in a folder of parts
 _INDEX = "graphkron-recipe.json"
 
@@ -34,13 +38,23 @@ def edge_bytes(A: Operand) -> bytes:
     return np.column_stack([P.rows[upper], P.cols[upper]]).astype("<i8").tobytes()
 
 
+def _weight_bytes(A: Operand) -> tuple[str, bytes]:
+    assert A.weights is not None
+    kind = "<f8" if exact.is_float(A.weights) else "<i8"
+    return kind, A.weights[A.pattern.rows <= A.pattern.cols].astype(kind).tobytes()
+
+
 def fingerprint(A: Operand) -> str:
     """The same for the same numbered graph, in every release."""
-    return hashlib.sha256(b"%d\n" % A.size + edge_bytes(A)).hexdigest()
+    state = hashlib.sha256(b"%d\n" % A.size + edge_bytes(A))
+    if A.weights is not None:
+        kind, data = _weight_bytes(A)
+        state.update(kind.encode() + data)
+    return state.hexdigest()
 
 
 def save(kind: str, operands: Sequence[Operand], path: Path, overwrite: bool) -> None:
-    factors = [
+    factors: list[dict[str, Any]] = [
         {
             "name": A.name,
             "vertices": A.size,
@@ -49,13 +63,18 @@ def save(kind: str, operands: Sequence[Operand], path: Path, overwrite: bool) ->
         }
         for A in operands
     ]
-    index = {"format_version": VERSION, "kind": kind, "factors": factors}
+    stored = [_weight_bytes(A) for A in operands if A.weights is not None]
+    for facts, (kind_of_weight, _) in zip(factors, stored, strict=False):
+        facts["weights"] = kind_of_weight
+    index = {"format_version": 2 if stored else 1, "kind": kind, "factors": factors}
     with whole_file(path, overwrite) as file, zipfile.ZipFile(file, "w") as archive:
         # A bare ZipInfo has a fixed date, so that one recipe always has the same bytes.
         archive.writestr(zipfile.ZipInfo(_INDEX), json.dumps(index), zipfile.ZIP_DEFLATED)
         for f, A in enumerate(operands):
             member = zipfile.ZipInfo(f"factor-{f}.edges")
             archive.writestr(member, edge_bytes(A), zipfile.ZIP_DEFLATED, 1)
+        for f, (_, data) in enumerate(stored):
+            archive.writestr(zipfile.ZipInfo(f"factor-{f}.weights"), data, zipfile.ZIP_DEFLATED, 1)
 
 
 def load(path: PathLike) -> tuple[str, list[Operand]]:
@@ -66,9 +85,9 @@ def load(path: PathLike) -> tuple[str, list[Operand]]:
             unpacked = sum(member.file_size for member in archive.infolist())
             require_memory(8 * unpacked, f"the recipe {path}", "Open it on a larger machine.")
             index = json.loads(archive.read(_INDEX))
-            if (version := index["format_version"]) == VERSION:
+            if (version := index["format_version"]) in range(1, VERSION + 1):
                 factors = [
-                    _factor(facts, archive.read(f"factor-{f}.edges"))
+                    _factor(facts, archive, f"factor-{f}", version > 1)
                     for f, facts in enumerate(index["factors"])
                 ]
                 if not factors:
@@ -86,7 +105,8 @@ def load(path: PathLike) -> tuple[str, list[Operand]]:
             f"{path} is not a whole graphkron recipe ({error}); gk.read opens graph files"
         ) from error
     raise InputError(
-        f"{path} has format version {version}, and this release reads {VERSION}; upgrade graphkron"
+        f"{path} has format version {version}, and this release reads up to {VERSION}; upgrade "
+        "graphkron"
     )
 
 
@@ -105,7 +125,10 @@ def is_recipe(path: Path) -> bool:
         return False
 
 
-def _factor(facts: dict[str, Any], data: bytes) -> Operand:
+def _factor(
+    facts: dict[str, Any], archive: zipfile.ZipFile, name: str, is_weighted: bool
+) -> Operand:
+    data = archive.read(f"{name}.edges")
     n = whole_number(facts["vertices"], "vertices")
     rows, cols = indices.as_indices(np.frombuffer(data, "<i8").reshape(-1, 2), n, "vertex").T
     labels = None if facts["labels"] is None else list(map(_decoded, facts["labels"]))
@@ -115,7 +138,15 @@ def _factor(facts: dict[str, Any], data: bytes) -> Operand:
         if first + second != n or ((rows != cols) & ((rows < first) == (cols < first))).any():
             raise ValueError("the sides do not fit the edges")
         sides = (first, second)
-    return adjacency.operand(adjacency.undirected(rows, cols, n), labels, facts["name"], sides)
+    A = adjacency.operand(adjacency.undirected(rows, cols, n), labels, facts["name"], sides)
+    if not is_weighted:
+        return A
+    values = np.frombuffer(
+        archive.read(f"{name}.weights"), {"<i8": "<i8", "<f8": "<f8"}[facts["weights"]]
+    )
+    return A.with_weights(
+        weights.given(A, build(rows, cols, exact.as_values(values), A.factor.shape), 0)
+    )
 
 
 def _encoded(label: Any) -> Any:

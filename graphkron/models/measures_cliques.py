@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import graphblas as gb
 import numpy as np
 
+from graphkron.algebra.factors import handover
 from graphkron.graph import Graph, KronGraph
 from graphkron.models.measures import require_graph
 from graphkron.models.sampler.streams import group_into_tasks
@@ -64,4 +65,4 @@ def _cliques(U: gb.Matrix, degrees: np.ndarray, size: int) -> Iterator[tuple[np.
 
 
 def _row_counts(A: gb.Matrix) -> np.ndarray:
-    return A.reduce_rowwise(gb.agg.count).new().to_dense(0)
+    return handover.to_dense(A.reduce_rowwise(gb.agg.count).new())

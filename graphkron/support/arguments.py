@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection, Iterable
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from graphkron.errors import InputError, OperandError
@@ -15,6 +15,14 @@ def whole_number(value: Any, name: str, minimum: int = 0) -> int:
     if int(value) < minimum:
         raise InputError(f"{name} must be at least {minimum}, not {value}")
     return int(value)
+
+
+def real_number(value: Any, name: str, minimum: float, maximum: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise OperandError(f"{name} must be a number, not {value!r}")
+    if not minimum <= float(value) <= maximum:
+        raise InputError(f"{name} must lie from {minimum} to {maximum}, and is {value}")
+    return float(value)
 
 
 def one_of(value: Any, name: str, choices: Collection[Any]) -> None:

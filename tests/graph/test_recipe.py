@@ -49,8 +49,8 @@ def test_labels_that_need_pickle_are_refused(tmp_path):
 def test_broken_recipes(tmp_path):
     with pytest.raises(MissingFileError):
         gk.load(tmp_path / "absent")
-    with pytest.raises(InputError, match=r"version 2.*upgrade"):
-        gk.load(version_1(tmp_path / "new", version=2))
+    with pytest.raises(InputError, match=r"version 99.*upgrade"):
+        gk.load(version_1(tmp_path / "new", version=99))
     for edges in ([(0, 3)], [(0, 1)], [0]):
         with pytest.raises(InputError, match="not a whole"):
             gk.load(version_1(tmp_path / "bad", edges=edges))

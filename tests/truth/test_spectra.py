@@ -7,27 +7,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphkron as gk
-from graphkron.errors import InputError
-from graphkron.truth.spectral import eigensolver
+from graphkron.errors import TooLargeError
+from graphkron.truth.spectral import eigensolver, spectra
 from tests import plain
 from tests.plain import factors, formed
 
 
 @given(factors(), st.integers(1, 12))
-def test_right_or_refused(matrices, k):
+def test_any_loops(matrices, k):
     C, twin = gk.kron(*matrices), formed(matrices)
     k, spectrum = min(k, len(twin)), np.linalg.eigvalsh(twin)[::-1]
-    loops = prod(map(np.trace, matrices))
-    if 1 < loops < len(twin) and len(matrices) > 1 and twin.any():
-        with pytest.raises(InputError, match="no exact rule"):
-            C.eigenvalues(k)
-        return
     assert C.eigenvalues(k) == pytest.approx(spectrum[:k], abs=1e-9)
     assert C.spectral_radius() == pytest.approx(spectrum[0], abs=1e-9)
-    if loops != 1:
-        v = C.leading_eigenvector().to_numpy()
-        assert twin @ v == pytest.approx(spectrum[0] * v, abs=1e-9)
-        assert v @ v == pytest.approx(1) and v.min() >= 0
+    v = C.leading_eigenvector().to_numpy()
+    assert twin @ v == pytest.approx(spectrum[0] * v, abs=1e-9)
+    assert v @ v == pytest.approx(1) and v.min() >= 0
 
 
 @given(st.lists(plain.factor(4, ["none"]), min_size=2, max_size=3), st.integers(0, 3))
@@ -72,5 +66,24 @@ def test_the_huge_graph():
     C = plain.huge()
     v = C.leading_eigenvector()
     assert radius < C.spectral_radius() == pytest.approx(v @ (C.adjacency @ v), rel=1e-10)
-    with pytest.raises(InputError, match="no exact rule"):
-        gk.power_law([3, 4], "center").leading_eigenvector()
+
+
+@pytest.mark.parametrize("loop", ["center", "leaf"])
+@pytest.mark.parametrize("points", [plain.TRILLION, plain.TRILLION[:5]])
+def test_designs_that_drop_a_loop(points, loop):
+    C = gk.power_law(points, loop)
+    v, radius = C.leading_eigenvector(), C.spectral_radius()
+    degrees, n = C.degrees(), C.num_vertices
+    for p in (p for p in (n - 1, n - 2, n // 2, n // 3) if degrees[p] < 10**6):
+        assert v[C.neighbors(p)].sum() == pytest.approx(radius * v[p], abs=1e-12 * radius)
+    assert v[0] == pytest.approx(v.max(), rel=1e-4)
+
+
+def test_factor_by_factor(monkeypatch):
+    monkeypatch.setattr(spectra, "_FORMED", 0)
+    monkeypatch.setattr(eigensolver, "DENSE", 10)
+    A = nx.to_numpy_array(nx.karate_club_graph(), weight=None) + np.diag(np.arange(34) % 3 == 0)
+    spectrum = np.linalg.eigvalsh(formed([A, A[:9, :9]]))[::-1]
+    assert gk.kron(A, A[:9, :9]).eigenvalues(4) == pytest.approx(spectrum[:4], abs=1e-9)
+    with pytest.raises(TooLargeError, match="without_self_loops"):
+        gk.kron(*[A] * 9).eigenvalues(1)

@@ -1,6 +1,7 @@
 """Forming a product in memory, as a GraphBLAS matrix."""
 
 from collections.abc import Callable
+from typing import Any
 
 import graphblas as gb
 import numpy as np
@@ -35,7 +36,7 @@ def form(entries: Entries, values: Column | None = None) -> gb.Matrix:
     """
     count, (nrows, ncols) = entries.count, entries.shape
     if not count:
-        return gb.Matrix("INT64", nrows, ncols)
+        return gb.Matrix("FP64" if values and values.dtype is np.float64 else "INT64", nrows, ncols)
     columns = [entries.cols] + ([values] if values else [])
     count_rows: Callable[[Array], None] | None = None
     if _is_csr(count, entries.shape):
@@ -68,3 +69,11 @@ def nonzeros(rows: Array, cols: Array, values: Array, shape: tuple[int, int]) ->
 def _is_csr(count: int, shape: tuple[int, ...]) -> bool:
     """Whether a pointer for every row is cheaper than listing the rows that have entries."""
     return shape[0] <= 4 * count
+
+
+def to_scipy(x: Any, max_bytes: int | None) -> Any:
+    """Anything lazy that has a `shape` and can `materialize`, as a `csr_array`."""
+    require_memory(24 * x.shape[0], f"SciPy's index of {x.shape[0]:,} rows", INSTEAD, max_bytes)
+    matrix = x.materialize(max_bytes=max_bytes)
+    require_memory(24 * matrix.nvals, f"a copy of {matrix.nvals:,} entries", INSTEAD, max_bytes)
+    return handover.to_scipy(matrix)

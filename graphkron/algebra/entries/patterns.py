@@ -35,6 +35,14 @@ class Pattern:
     def row(self, i: int) -> Array:
         return self.cols[self.indptr[i] : self.indptr[i + 1]]
 
+    def between(self, start: int, stop: int) -> "Pattern":
+        """Only the entries of these rows."""
+        kept = slice(self.indptr[start], self.indptr[stop])
+        return Pattern(self.rows[kept], self.cols[kept], self.shape)
+
+    def where(self, kept: Array) -> "Pattern":
+        return Pattern(self.rows[kept], self.cols[kept], self.shape)
+
     def find(self, rows: Array, cols: Array) -> Array:
         """The place of each pair among the entries, or -1."""
         return lookups.find(self.indptr, self.cols, rows, cols)

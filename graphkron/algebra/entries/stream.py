@@ -199,6 +199,26 @@ class Entries:
         ((share, _),) = self._shares(0)
         return lambda batch: tiles.count_rows(batch, share, counts)
 
+    def sums(self, values: Sequence[Array]) -> Column:
+        """The sum over the factors of an integer for each of their entries."""
+        share = np.zeros(self._starts[-1], np.int64)
+        for g, G in enumerate(self._groups):
+            for f, place in G.places.items():
+                share[self._starts[g] : self._starts[g + 1]] += values[f][place]
+        return Column(np.int64, lambda batch, out: tiles.fill_columns(batch, share, out))
+
+    def looked_up(self, at: Callable[[Array, Array], Array], dtype: type) -> Column:
+        """Any function of an entry's row and column."""
+
+        def fill(batch: Array, out: Array) -> None:
+            p: Array = np.empty(len(out), self.rows.dtype)
+            q: Array = np.empty(len(out), self.cols.dtype)
+            self.rows.fill(batch, p)
+            self.cols.fill(batch, q)
+            out[:] = at(p, q)
+
+        return Column(dtype, fill)
+
     def values(self, form: Form) -> Column:
         """The column of a form that is laid out over the same patterns."""
         R = len(form.coefficients)

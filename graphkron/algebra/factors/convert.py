@@ -111,3 +111,16 @@ def equals_formed(x: Any, other: Any) -> bool:
         return x.shape == other.shape and bool((x.to_numpy() == other.to_numpy()).all())
     values = as_dense(other)
     return x.shape == values.shape and x.to_numpy().tolist() == values.tolist()
+
+
+def equals_entries(x: Any, other: Any) -> bool:
+    """Whether a lazy matrix has the values of one that is formed, or can be."""
+    if hasattr(other, "materialize") and other.shape != x.shape:
+        return False
+    formed = other.materialize() if hasattr(other, "materialize") else other
+    rows, cols, values, shape = entries_of(formed, any_size=True)
+    return (
+        shape == x.shape
+        and x[rows, cols].tolist() == values.tolist()
+        and x.nvals == np.count_nonzero(values)
+    )

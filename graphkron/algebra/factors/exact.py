@@ -5,7 +5,9 @@ or is `float64` because a user's weights were.
 """
 
 import hashlib
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from numbers import Integral
 from typing import Any
 
@@ -124,3 +126,22 @@ def digest(*parts: Array | bytes) -> bytes:
             wide = part.dtype == object
             state.update(",".join(map(hex, part.flat)).encode() if wide else part.ravel().data)
     return state.digest()
+
+
+def kron(vectors: Sequence[Array]) -> Array:
+    """x₁ ⊗ … ⊗ xₖ, formed."""
+    return reduce(lambda x, y: multiply(x[:, None], y).ravel(), vectors)
+
+
+def tally(values: Array, at: Array, size: int) -> Array:
+    """The sum of the integer `values` at each place."""
+    values = integers(values, magnitude(values) * len(values))
+    sums = np.zeros(size, values.dtype)
+    np.add.at(sums, at, values)
+    return narrowed(sums)
+
+
+def add(x: Array, y: Array) -> Array:
+    """`x + y`, of integers."""
+    bound = magnitude(x) + magnitude(y)
+    return narrowed(integers(x, bound) + integers(y, bound))

@@ -62,6 +62,11 @@ class Factor:
         """With a 1 at each position, however often it is listed."""
         return Factor(build(rows, cols, 1, shape))
 
+    @staticmethod
+    def diagonal(values: Array) -> "Factor":
+        at = np.flatnonzero(values)
+        return Factor.from_coo(at, at, values[at], (len(values), len(values)), True)
+
     def coo(self) -> tuple[Array, Array, Array]:
         """Rows, columns and values, sorted by row, then column."""
         rows, cols, values = self.matrix.to_coo()
@@ -168,6 +173,10 @@ class Factor:
         y = np.zeros(self.shape[0], values.dtype)
         y[rows] = values
         return y
+
+    def times(self, X: Array) -> Array:
+        """The product of the pattern with a dense matrix of floats."""
+        return handover.times(self.matrix, X, semiring.plus_second["FP64"])
 
     def as_float(self) -> gb.Matrix:
         if self.wide is None:

@@ -15,9 +15,16 @@ from graphkron.support.memory import require_memory
 
 def as_indices(index: Any, size: int, what: str = "index") -> Array:
     """One index or an array of them, checked to lie in `range(size)`. The shape is kept."""
+    if isinstance(index, slice):
+        try:
+            index = range(size)[index]
+        except (TypeError, ValueError) as error:
+            raise IndexTypeError(f"{index} is no slice of indices: {error}") from None
     if isinstance(index, range):
         count = max(0, -((index.start - index.stop) // index.step))
         require_memory(48 * count, f"a range of {count:,} indices", "Take it in pieces.")
+        if count and max(abs(index.start), abs(index.stop), abs(index.step)) < LIMIT // 2:
+            index = index.start + index.step * np.arange(count)
     if type(index).__module__.startswith("graphblas."):
         raise IndexTypeError(
             f"each {what} must be an integer; of a GraphBLAS vector, pass to_coo()[0]"
@@ -44,6 +51,16 @@ def as_indices(index: Any, size: int, what: str = "index") -> Array:
 def as_pairs(p: Any, q: Any, shape: tuple[int, int], what: str = "index") -> Sequence[Array]:
     """Row and column indices, checked and broadcast against each other."""
     return broadcast([as_indices(p, shape[0], what), as_indices(q, shape[1], what)])
+
+
+def as_block(p: Any, q: Any, shape: tuple[int, int]) -> Sequence[Array]:
+    """As `as_pairs`, but a slice takes an axis of its own, as in NumPy."""
+    rows, cols = as_indices(p, shape[0]), as_indices(q, shape[1])
+    if isinstance(p, slice):
+        rows = rows.reshape(-1, *[1] * cols.ndim)
+    elif isinstance(q, slice):
+        rows = rows[..., None]
+    return broadcast([rows, cols])
 
 
 def broadcast(arrays: Sequence[Array]) -> Sequence[Array]:

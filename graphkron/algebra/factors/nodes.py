@@ -99,8 +99,7 @@ class Diagonal(Node):
         return self if result.key == self.key else result
 
     def full(self) -> Factor:
-        at = np.flatnonzero(self.values)
-        return Factor.from_coo(at, at, self.values[at], self.shape, True)
+        return Factor.diagonal(self.values)
 
     def mxv(self, x: Array) -> Array:
         return exact.multiply(self.values, x)

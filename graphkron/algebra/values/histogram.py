@@ -96,7 +96,7 @@ def _two_groups(forms: Sequence[Form], room: int, refusal: Exception) -> list[_R
     def joined(a: _Rows, b: _Rows) -> _Rows | None:
         if len(a.counts) > 1 and len(a.counts) * len(b.counts) * max(1, len(a.columns)) > room:
             return None
-        columns = [_outer(x, y) for x, y in zip(a.columns, b.columns, strict=True)]
+        columns = [exact.kron([x, y]) for x, y in zip(a.columns, b.columns, strict=True)]
         return _Rows(columns, np.outer(a.counts, b.counts).ravel()).distinct()
 
     for rows in counted(factors, "joining", "factors"):
@@ -107,10 +107,6 @@ def _two_groups(forms: Sequence[Form], room: int, refusal: Exception) -> list[_R
         else:
             raise refusal
     return [first, last]
-
-
-def _outer(x: Array, y: Array) -> Array:
-    return exact.multiply(x[:, None], y).ravel()
 
 
 def _factor_rows(forms: Sequence[Form], f: int, size: int) -> _Rows:

@@ -10,6 +10,7 @@ from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.graph.fronts.structure import Structure
+from graphkron.graph.fronts.truths import truths
 from graphkron.support.arguments import one_of
 from graphkron.truth.counts import clustering, squares, triangles
 
@@ -79,7 +80,9 @@ class Counts(Structure):
         d, found = self.degrees(), self.edge_squares()[p.ravel(), q.ravel()]
         return indices.in_kind(clustering.edge_clustering(found, d[p.ravel()], d[q.ravel()]), p)
 
-    def histogram(self, name: str, *, max_values: int = MAX_VALUES) -> dict[int, int]:
+    def histogram(
+        self, name: str, *, max_values: int = MAX_VALUES, **parameters: Any
+    ) -> dict[int, int]:
         """How many vertices, or edges, have each value of a count. Zeros are included.
 
         `name` is that of a method, such as "degrees" or "edge_squares". An edge counts once.
@@ -90,7 +93,7 @@ class Counts(Structure):
         """
         rows = catalogue.with_histograms()
         one_of(name, "name", rows)
-        found = getattr(self, rows[name].method)().histogram(max_values=max_values)
+        found = truths(self, [rows[name]], parameters)[0].values.histogram(max_values=max_values)
         if rows[name].on == catalogue.VERTICES:
             return found
         zeros = self.num_edges - sum(found.values()) // 2

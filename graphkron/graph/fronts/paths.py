@@ -1,7 +1,6 @@
 """A product's walks, components and distances."""
 
 from collections.abc import Callable, Iterator
-from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from graphkron.graph.fronts.structure import Structure
 from graphkron.support.arguments import whole_number
 from graphkron.truth.paths import distances
 from graphkron.truth.structure import components
-from graphkron.truth.structure.product import Product
 from graphkron.truth.structure.searches import Searches
 
 MAX_STEPS_WITH_LOOPS = 12
@@ -88,9 +86,8 @@ class Paths(Structure):
         sources = P.vertices(p)
         p, q = P.pairs(sources, q)
         if sources.size == 1:
-            walks = map(np.take, P.once(_walks_from, sources.item()), P.digits(q), repeat(1))
-        else:
-            walks = map(Searches.lengths, P.each("searches"), P.digits(p), P.digits(q))
+            return indices.in_kind(P.once(distances.Shortest, sources.item()).to(q), q)
+        walks = map(Searches.lengths, P.each("searches"), P.digits(p), P.digits(q))
         return indices.in_kind(distances.distance(walks, p.ravel(), q.ravel()), p)
 
     def _levels(self, p: Array) -> Iterator[Array]:
@@ -128,9 +125,3 @@ class Paths(Structure):
     def diameter(self) -> int:
         """The greatest distance within any component. It searches from every factor vertex."""
         return distances.diameter([A.searches.pooled_reach for A in self._product.operands])
-
-
-def _walks_from(P: Product, p: int) -> list[Array]:
-    """The shortest even and odd walks from a vertex's coordinate to all, in each factor."""
-    coordinates = zip(P.operands, P.digits(P.vertices(p)), strict=True)
-    return [A.searches.lengths(i.repeat(A.size), np.arange(A.size)) for A, i in coordinates]

@@ -2,6 +2,8 @@
 
 import random
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -32,7 +34,7 @@ class Sampling(Structure):
         chosen, sizes = columns(self, VERTICES, truth, parameters), self._product.sizes
         n, draws = self._prepare(n, seed, self.num_vertices, "vertices")
         p = indices.join([draws.integers(size or 1, size=n) for size in sizes], sizes)
-        return {"vertex": p} | {x.row.column: x.at(p) for x in chosen}
+        return reduce(or_, (x.table(p) for x in chosen), {"vertex": p})
 
     def sample_edges(
         self, n: int, seed: int = 0, *, truth: str | Sequence[str] = standard_columns(EDGES)
@@ -41,7 +43,7 @@ class Sampling(Structure):
         chosen = columns(self, EDGES, truth, {})
         n, draws = self._prepare(n, seed, self.num_edges, "edges")
         p, q = self._product.edge_numbers.ends(_below(self.num_edges, n, draws))
-        return {"source": p, "target": q} | {x.row.column: x.at(p, q) for x in chosen}
+        return reduce(or_, (x.table(p, q) for x in chosen), {"source": p, "target": q})
 
     def _prepare(self, n: int, seed: int, among: int, what: str) -> tuple[int, np.random.Generator]:
         n = whole_number(n, "the size of a sample")

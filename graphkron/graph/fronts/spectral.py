@@ -1,41 +1,46 @@
-"""A product's eigenvalues and leading eigenvector."""
-
-from typing import Any
+"""A product's eigenvalues, leading eigenvector and PageRank."""
 
 from graphkron.algebra import KronVector
-from graphkron.algebra.factors import handover
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.graph.fronts.structure import Structure
-from graphkron.support.arguments import whole_number
+from graphkron.support.arguments import real_number, whole_number
+from graphkron.truth.results.vertex_values import VertexValues, fronted
+from graphkron.truth.spectral import pagerank
 
 
 class Spectral(Structure):
-    def _spectral_factors(self) -> list[Any]:
-        if not self.num_vertices:
-            raise InputError("a graph with no vertices has no eigenvalues")
-        factors = self._product.operands
-        if len(factors) == 1 or not self.num_edges:
-            factors = tuple(A.loopless for A in factors)
-        return [handover.to_scipy(A.factor.as_float()) for A in factors]
-
     def eigenvalues(self, k: int) -> Array:
         """The k greatest eigenvalues of the adjacency matrix, descending, with their repeats.
 
-        A product that drops some loops, but neither one nor all, has no rule, and is refused.
+        Their error is about 10⁻¹³ of the greatest.
         """
         from graphkron.truth.spectral import spectra  # SciPy's solvers are slow to load
 
         if whole_number(k, "k", 1) > self.num_vertices:
             raise InputError(f"there are only {self.num_vertices} eigenvalues, and k is {k}")
-        return spectra.eigenvalues(self._spectral_factors(), int(k))
+        return spectra.eigenvalues(self._product, int(k))
 
     def spectral_radius(self) -> float:
         """The greatest eigenvalue."""
         return float(self.eigenvalues(1)[0]) if self.num_edges else 0.0
 
-    def leading_eigenvector(self) -> KronVector:
+    def leading_eigenvector(self) -> KronVector | VertexValues:
         """A lazy eigenvector of the greatest eigenvalue, of length 1 and with no negative entry."""
         from graphkron.truth.spectral import spectra
 
-        return spectra.leading_eigenvector(self._spectral_factors())
+        return fronted("leading eigenvector", spectra.leading_eigenvector(self._product))
+
+    def pagerank(self, damping: float = 0.85, iterations: int | None = None) -> VertexValues:
+        """PageRank, converged or after so many synchronous steps from 1/n. It sums to 1.
+
+        The rank of isolated vertices is shared among all, as in Graphalytics and NetworkX. Weights
+        are ignored. Each value has a relative error below 10⁻¹¹.
+
+        >>> import graphkron as gk
+        >>> round(gk.power_law([3, 4, 5, 9, 16, 25, 81, 256], "center").pagerank()[0], 12)
+        0.111503415901
+        """
+        damping = real_number(damping, "damping", 0, 1)
+        steps = None if iterations is None else whole_number(iterations, "iterations")
+        return VertexValues("PageRank", self._product.once(pagerank.pagerank, damping, steps))

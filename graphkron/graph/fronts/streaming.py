@@ -9,6 +9,7 @@ from graphkron.algebra import KronMatrix, Scramble
 from graphkron.algebra.entries import forming
 from graphkron.algebra.entries.patterns import Table
 from graphkron.algebra.entries.stream import Column
+from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import build
 from graphkron.algebra.factors.nodes import Diagonal
@@ -45,9 +46,9 @@ class Streaming(Structure):
         to end they are the whole stream, or its `window` of ranks (start, stop).
 
         `once` gives each edge with source < target alone, not in both directions. `truth` adds
-        the columns "triangles", "squares" or both. `scramble` is a seed: the same entries come in
-        the same order, under the numbers of `self.scramble(seed)`. With `reuse`, each chunk
-        overwrites the one before, which is faster.
+        columns by name, such as "triangles"; without it, a weighted graph has "weight". `scramble`
+        is a seed: the same entries come in the same order, under the numbers of
+        `self.scramble(seed)`. With `reuse`, each chunk overwrites the one before, which is faster.
 
         >>> import graphkron as gk
         >>> next(gk.power_law([2, 1], loop="center").edges(once=True, truth="triangles"))
@@ -62,9 +63,7 @@ class Streaming(Structure):
             raise InputError(f"the window {window} is not within the {entries.count:,} entries")
         start, stop = part_range(last - first, part, parts)
         columns = [entries.rows, entries.cols]
-        columns += (
-            self._product.once(_column, x.values) for x in truths.columns(self, EDGES, truth, {})
-        )
+        columns += map(self._column, truths.columns(self, EDGES, truth, {}))
         size = min(whole_number(chunk_size, "chunk_size", 1), max(stop - start, 1))
         each = sum(64 if column.dtype is object else 8 for column in columns)
         require_memory(each * size, f"a chunk of {size:,} entries", "Lower chunk_size.")
@@ -72,6 +71,17 @@ class Streaming(Structure):
         if scramble is None:
             return chunks
         return _renumbered(chunks, Feistel(self.num_vertices, scramble), once)
+
+    def _column(self, truth: truths.Truth) -> Column:
+        P, entries = self._product, self._product.entries(False)
+        if truth.row.name == "weights":
+            truth.empty_table()  # refused if there are none
+            if P.weight_type is np.int64:
+                return P.once(_weight_column)
+            return entries.looked_up(truth.at, np.float64)
+        if isinstance(values := truth.values, KronMatrix):
+            return P.once(_column, values)
+        return entries.looked_up(truth.at, np.int64 if values.max() < exact.LIMIT else object)
 
     def scramble(self, seed: int) -> Scramble:
         """The renumbering that `scramble=seed` stands for.
@@ -87,12 +97,13 @@ class Streaming(Structure):
         return Scramble(self.num_vertices, seed)
 
     def materialize(self, *, max_bytes: int | None = None) -> gb.Matrix:
-        """The adjacency matrix as a `graphblas.Matrix` of INT64 ones, in both directions.
+        """The adjacency matrix as a `graphblas.Matrix` of INT64 ones, or of the weights.
 
         What would not fit in `max_bytes`, or else in the free memory, is refused at once.
         """
-        require_room(self._product, 8, max_bytes)
-        return forming.form(self._product.entries(False))
+        weights = truths.columns(self, EDGES, (), {})
+        require_room(self._product, 8 + 8 * len(weights), max_bytes)
+        return forming.form(self._product.entries(False), *map(self._column, weights))
 
     def incidence(self) -> tuple[KronMatrix, KronMatrix]:
         """The lazy incidence matrices (E_out, E_in), for which `E_out.T @ E_in` is the adjacency.
@@ -115,6 +126,10 @@ class Streaming(Structure):
 
 def require_room(P: Product, each: int, max_bytes: int | None) -> None:
     forming.require_room(2 * P.num_edges, (P.size, P.size), each, _INSTEAD, max_bytes)
+
+
+def _weight_column(P: Product) -> Column:
+    return P.entries(False).sums(P.each("weights"))
 
 
 def _column(P: Product, M: KronMatrix) -> Column:

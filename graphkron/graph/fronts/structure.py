@@ -55,12 +55,9 @@ class Structure:
 
     def has_edge(self, p: Any, q: Any) -> Any:
         """Whether p and q are adjacent: distinct, and adjacent or looped in every factor."""
-        p, q = self._product.pairs(p, q)
-        rows, cols = self._product.digits(p), self._product.digits(q)
-        adjacent = (rows != cols).any(0)
-        for A, i, j in zip(self._product.operands, rows, cols, strict=True):
-            adjacent &= A.pattern.find(i, j) >= 0
-        return indices.in_kind(adjacent, p)
+        P = self._product
+        p, q = P.pairs(p, q)
+        return indices.in_kind(P.has_edge(P.digits(p), P.digits(q)), p)
 
     def neighbors(self, p: Any, *, max_bytes: int | None = None) -> Any:
         """The sorted array of a vertex's neighbours; for an array of vertices, a list of those."""

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from graphkron import catalogue
 from graphkron.algebra import Scramble
 from graphkron.algebra.factors.exact import Array
-from graphkron.catalogue import PARAMETERS, Quantity
+from graphkron.catalogue import EDGES, PARAMETERS, QUANTITIES, Quantity
+from graphkron.errors import InputError
 from graphkron.graph.fronts.structure import Structure, product_of
 from graphkron.support.arguments import names_among, whole_number
 
@@ -17,18 +20,45 @@ class Truth:
     def __init__(self, graph: Structure, row: Quantity, given: Mapping[str, Any]) -> None:
         self.graph, self.row = graph, row
         self.parameters = {name: given[name] for name in row.parameters if name in given}
+        self._values: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Truth, (self.graph, self.row, self.parameters)
+
+    def of(self, name: str, **changes: Any) -> "Truth":
+        """Another quantity of the graph, or this one under other parameters."""
+        return Truth(self.graph, QUANTITIES[name], self.parameters | changes)
 
     @property
     def values(self) -> Any:
-        """The total, or the lazy vector or matrix. The graph remembers it."""
-        found = getattr(self.graph, self.row.method)
-        return found(**self.parameters) if callable(found) else found
+        """The total, or the lazy vector or matrix."""
+        if self._values is None:
+            found = getattr(self.graph, self.row.method)
+            parameters = {} if self.row.rule == "listed" else self.parameters
+            self._values = found(**parameters) if callable(found) else found
+        return self._values
 
     def at(self, *ids: Array) -> Array:
         """The values at these vertices, or at these pairs."""
         if self.row.looks_up:
-            return getattr(self.graph, self.row.method)(*self.parameters.values(), *ids)
-        return self.values[ids if len(ids) > 1 else ids[0]]
+            others = dict(self.parameters)
+            first = [others.pop("source")] if "source" in others else []
+            return getattr(self.graph, self.row.method)(*first, *ids, **others)
+        found = self.values[ids if len(ids) > 1 else ids[0]]
+        return found >= max(self.parameters["k"], 1) if self.row.rule == "listed" else found
+
+    def table(self, *ids: Array, renumbered: Scramble | None = None) -> dict[str, Array]:
+        """Those values as columns. Those that are vertices get their new numbers."""
+        values = self.at(*ids)
+        if renumbered and self.row.names_vertices:
+            values[values >= 0] = renumbered(values[values >= 0])
+        if self.row.is_many:
+            return {f"{self.row.column[:-1]}_{k}": x.copy() for k, x in enumerate(values.T)}
+        return {self.row.column: values}
+
+    def empty_table(self) -> dict[str, Array]:
+        """The columns' names and types. What has no rule is refused here."""
+        return self.table(*np.empty((self.row.on, 0), np.int64))
 
 
 def truths(
@@ -40,12 +70,26 @@ def truths(
 ) -> list[Truth]:
     """The `parameters` that are vertices count from `base`, under the `scramble`."""
     rows, given = list(rows), {name: x for name, x in parameters.items() if x is not None}
+    taken = {name for row in rows for name in row.parameters}
+    if "sources" in taken and "sources" not in given and "source" in given:
+        given["sources"] = [given["source"] if "source" in taken else given.pop("source")]
     catalogue.require_parameters(rows, given)
+    if scramble is not None and QUANTITIES["label_propagation"] in rows:
+        raise InputError(
+            "a scramble changes label propagation's ties, and then it has no rule. Leave out the "
+            "scramble, or read the scrambled file as a graph of its own"
+        )
     P = product_of(graph)
+
+    def own(x: Any, name: str) -> int:
+        p = P.vertex(whole_number(x, name, base) - base, name)
+        return p if scramble is None else Scramble(P.size, scramble).inverse(p)
+
     for name, x in given.items():
-        if PARAMETERS[name].kind == "vertex":
-            p = P.vertices(whole_number(x, name, base) - base).item()
-            given[name] = p if scramble is None else Scramble(P.size, scramble).inverse(p)
+        if (kind := PARAMETERS[name].kind) == "vertices":
+            given[name] = [own(p, name) for p in (x if isinstance(x, Iterable) else [x])]
+        elif kind in ("vertex", "count"):
+            given[name] = own(x, name) if kind == "vertex" else whole_number(x, name)
     return [Truth(graph, row, given) for row in rows]
 
 
@@ -56,7 +100,9 @@ def columns(
     parameters: Mapping[str, Any],
     scramble: int | None = None,
 ) -> list[Truth]:
-    """The columns of a table of vertices or of edges, by their headings."""
+    """The columns of a table, by their headings. With none named, edges have their weights."""
     rows = catalogue.columns(on)
-    chosen = names_among(names, "a vertex's truth" if on == 1 else "an edge's truth", rows)
+    chosen = names_among(names, "an edge's truth" if on == EDGES else "a vertex's truth", rows)
+    if not chosen and on == EDGES and product_of(graph).is_weighted:
+        chosen = ("weight",)
     return truths(graph, (rows[name] for name in chosen), parameters, scramble)

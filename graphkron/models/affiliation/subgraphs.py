@@ -14,8 +14,10 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra import KronMatrix, KronVector
+from graphkron.algebra.factors import handover
 from graphkron.graph import Graph, kron
 from graphkron.models.affiliation.spectra import block_radii
+from graphkron.support.kernels import uninterrupted
 from graphkron.support.memory import require_memory
 
 _BATCH = 1 << 22  # candidate edges examined at a time
@@ -84,9 +86,9 @@ def _batches(
     A: gb.Matrix, F: gb.Matrix
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray, int]]:
     """The edges (i, j), the owners of the vertices and the number of attributes, run by run."""
-    first, users = (x.astype(np.int64) for x in F.to_csc()[:2])
+    first, users = (x.astype(np.int64) for x in uninterrupted(F.to_csc)[:2])
     L = _toward_the_busier(A, np.bincount(users, minlength=F.nrows))
-    candidates = L.reduce_rowwise(gb.agg.count).new().to_dense(fill_value=0)
+    candidates = handover.to_dense(L.reduce_rowwise(gb.agg.count).new())
     work = np.append(0, np.cumsum(candidates[users] + 1))[first]
     cuts = np.flatnonzero(np.diff(work[:-1] // _BATCH, prepend=-1))
     for start, stop in pairwise([*cuts.tolist(), F.ncols]):

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from graphkron.models.hypertype.lexicon import Lexicon, Page
 from graphkron.models.hypertype.weights import Tally
+from graphkron.support.kernels import uninterrupted
 from graphkron.support.memory import require_memory
 
 _COLUMNS = (
@@ -46,7 +47,7 @@ def _rows(pages: Iterable[Page], k: int, stops: list[int]) -> Iterator[tuple[int
             groups, words = groups + len(piece), words + piece.size
             if index < len(cuts):
                 D = tally.arcs()
-                offsets, columns, weights = D.to_csr()
+                offsets, columns, weights = uninterrupted(D.to_csr)
                 arcs = csr_array((weights, columns, offsets), shape=D.shape)
                 sizes = np.bincount(connected_components(arcs, directed=False)[1], minlength=3)
                 edges = D.nvals - D.ewise_mult(D.T).new().nvals // 2

@@ -5,6 +5,7 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
+from graphkron.algebra.factors import handover
 from graphkron.graph import Graph
 from graphkron.models.hypertype.weights import Tally
 
@@ -50,5 +51,5 @@ class TypedGraph(Graph):
         return {
             "word": self.labels,
             "degree": self.degrees().to_numpy(),
-            "strength": self.weights.reduce_rowwise().new().to_dense(fill_value=0),
+            "strength": handover.to_dense(self.weights.reduce_rowwise().new()),
         }

@@ -5,18 +5,59 @@ from functools import reduce
 
 import numpy as np
 
-from graphkron.algebra.factors import exact
+from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import Array
+from graphkron.support.kernels import kernel
 from graphkron.truth.counts.clustering import ratios
+from graphkron.truth.paths.weighted import step_back
+from graphkron.truth.structure.product import Product
 from graphkron.truth.structure.searches import NEVER, Searches, extended
 
 _CELLS = 1 << 22
+_LOOKED_UP = 1 << 12  # at a time, so that their coordinates stay in the cache
 
 
 def distance(walks: Iterable[Array], p: Array, q: Array) -> Array:
     """min(maxᵢ eᵢ, maxᵢ oᵢ) over each factor's shortest even and odd `walks`, or -1."""
     shortest = reduce(np.maximum, walks).min(0)
     return np.where(p == q, 0, np.where(shortest == NEVER, -1, shortest))
+
+
+class Shortest:
+    """The shortest even and odd walks from one source. Row v of a factor's table has both."""
+
+    def __init__(self, P: Product, source: int) -> None:
+        self._product, self._source = P, source
+        coordinates = zip(P.operands, P.coordinates(source), strict=True)
+        walks = [A.searches.lengths(np.full(A.size, i), np.arange(A.size)) for A, i in coordinates]
+        self.table, self.starts = np.hstack(walks).T.copy(), np.cumsum([0, *P.sizes[:-1]])
+
+    def to(self, q: Array) -> Array:
+        P, lengths = self._product, np.empty(q.size, np.int64)
+        for t in range(0, q.size, _LOOKED_UP):
+            digits = P.digits(q.ravel()[t : t + _LOOKED_UP])
+            _least_greatest(self.table, self.starts, digits, lengths[t:])
+        lengths[q.ravel() == self._source] = 0
+        return lengths
+
+    def parents(self, digits: Array) -> Array:
+        """Each coordinate goes to the neighbour with the shortest walk of the other parity."""
+        P, back = self._product, digits.copy()
+        lengths = self.to(indices.join(digits, P.sizes))
+        parity = np.where(lengths > 0, (lengths - 1) % 2, -1)
+        for E, start, i in zip(P.each("pattern"), self.starts, back, strict=True):
+            step_back(E.indptr, E.cols, np.zeros(len(E), np.int64), self.table[start:], parity, i)
+        return np.where(lengths < 0, -1, indices.join(back, P.sizes))
+
+
+@kernel
+def _least_greatest(table: Array, starts: Array, digits: Array, out: Array) -> None:
+    for t in range(digits.shape[1]):
+        even = odd = 0
+        for f in range(len(starts)):
+            row = np.uint64(starts[f] + digits[f, t])
+            even, odd = max(even, table[row, 0]), max(odd, table[row, 1])
+        out[t] = min(even, odd) if min(even, odd) != NEVER else -1
 
 
 def _level_sizes(reaches: Sequence[Array]) -> Array:

@@ -39,12 +39,17 @@ def greatest(A: sparse.csr_array, k: int) -> tuple[Array, Array]:
         return values[::-1][:k], vectors[:, ::-1][:, :k]
     require_memory(64 * n * (k + 10), f"{k:,} eigenvectors of size {n:,}", "Ask for fewer.")
     # Both operators are positive definite and rank the eigenvectors as A does.
-    bound = max(abs(A).sum(1).max(), 1.0)
-    identity = sparse.eye_array(n)
-    if _is_thin(A):  # as a long path is. Its eigenvalues crowd, and inverting pulls them apart
-        apply = splu(((1 + 1e-9) * bound * identity - A).tocsc()).solve
+    is_formed = sparse.issparse(A)  # else it is an operator, with no negative entry
+    bound = max((abs(A).sum(1) if is_formed else A @ np.ones(n)).max(), 1.0)
+    if is_formed and _is_thin(
+        A
+    ):  # as a long path is. Inverting pulls its crowded eigenvalues apart
+        apply = splu(((1 + 1e-9) * bound * sparse.eye_array(n) - A).tocsc()).solve
     else:
-        apply = (A + 2 * bound * identity).dot
+
+        def apply(x: Array) -> Array:
+            return A @ x + 2 * bound * x
+
     try:
         with progress_bar(None, "seeking eigenvalues", "steps") as bar:
             return _lanczos(A, lambda x: (bar.update(), apply(x))[1], k, bound)
@@ -95,7 +100,7 @@ def _is_dense(A: sparse.csr_array, k: int) -> bool:
 def _dense(A: sparse.csr_array) -> Array:
     n = A.shape[0]
     require_memory(32 * n * n, f"the spectrum of a factor of {n:,} vertices", "Ask for fewer.")
-    return A.toarray()
+    return A.toarray() if sparse.issparse(A) else A @ np.eye(n)
 
 
 def seen_from(A: sparse.csr_array, i: int, most: int) -> tuple[Array, Array] | None:

@@ -1,36 +1,55 @@
 """The spectrum of C = K − D, where K = A₁ ⊗ … ⊗ Aₖ and D holds its loops.
 
 K's eigenvalues are the products of the factors'. C's follow from them if D is 0, or I, or a single
-loop. Otherwise no rule gives them, and K's would be those of a different graph.
+loop, or is lost in rounding. Otherwise they are those of M^½·E·M^½ on the classes of twins, and 0s.
 """
 
 from collections.abc import Callable, Sequence
 from functools import reduce
 from math import prod
+from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
 
 from graphkron.algebra import KronVector
+from graphkron.algebra.factors import handover
 from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.nodes import Diagonal
+from graphkron.algebra.sums import lazy
 from graphkron.errors import InputError
 from graphkron.support.memory import require_memory
+from graphkron.truth.results.rules import ByClass, Rule
 from graphkron.truth.spectral import eigensolver
+from graphkron.truth.structure.product import Product
+from graphkron.truth.structure.quotient import Quotient
 
 _MAX_POLES = 1 << 25
 _ROUNDING = 1e-14
+_FORMED = 1 << 22  # entries
+_MAX_TERMS = 128  # of a vector that can still be multiplied by itself
 
 
-def eigenvalues(factors: Sequence[sparse.csr_array], k: int) -> Array:
+def eigenvalues(P: Product, k: int) -> Array:
     """The k greatest, descending."""
-    loops, n = _loops(factors), prod(A.shape[0] for A in factors)
-    if loops in (0, n):
-        return _of_product(factors, k) - bool(loops)
-    if loops > 1:
-        raise _no_rule(loops, n)
+    P, factors = _simplified(P)
+    if P.dropped_loops in (0, P.size):
+        return _of_product(factors, k) - bool(P.dropped_loops)
+    if P.dropped_loops == 1 and (resolvent := _resolvent(factors)):
+        return _less_one_loop(factors, resolvent, k)
+    if _ROUNDING * _of_product(factors, 1)[0] > 1:  # D moves no eigenvalue by more than 1
+        return _of_product(factors, k)
+    values = eigensolver.greatest(_on_classes(P), min(k, P.quotient.size))[0]
+    zeros = np.zeros(min(k, P.size - P.quotient.size))
+    return np.sort(np.append(values, zeros))[::-1][:k].copy()
+
+
+def _less_one_loop(
+    factors: Sequence[sparse.csr_array], resolvent: Callable[[float], float], k: int
+) -> Array:
     # The eigenvalues of K − eeᵀ interlace K's, within 1 of them. Between two of K's, C's is where
     # the increasing function eᵀ(K − x)⁻¹e passes 1.
-    resolvent = _resolvent(factors, n)
     upper = _of_product(factors, k + 1)
     lower = np.maximum(upper - 1, np.append(upper[1:], -np.inf))
     values = []
@@ -42,27 +61,51 @@ def eigenvalues(factors: Sequence[sparse.csr_array], k: int) -> Array:
     return np.array(values)
 
 
-def leading_eigenvector(factors: Sequence[sparse.csr_array]) -> KronVector:
+def leading_eigenvector(P: Product) -> KronVector | Rule:
+    P, factors = _simplified(P)
     pairs = [eigensolver.greatest(A, 1) for A in factors]
     vectors = [np.abs(V[:, 0]) for _, V in pairs]
-    loops, n = _loops(factors), prod(A.shape[0] for A in factors)
     # K's vector leaves the residual D·v in C. It serves where that is lost in rounding.
     residual = prod(np.linalg.norm(A.diagonal() * v) for A, v in zip(factors, vectors, strict=True))
-    if loops < n and residual > _ROUNDING * prod(values[0] for values, _ in pairs):
-        raise _no_rule(loops, n)
-    return KronVector(vectors)
+    if P.dropped_loops == P.size or residual <= _ROUNDING * prod(values[0] for values, _ in pairs):
+        return KronVector(vectors)
+    Q = P.quotient
+    v = np.abs(eigensolver.greatest(_on_classes(P), 1)[1][:, 0]) / np.sqrt(Q.m.astype(float))
+    return _as_terms(Q, v) if Q.size <= _MAX_TERMS * max(Q.sizes) else ByClass(Q, v)
 
 
-def _loops(factors: Sequence[sparse.csr_array]) -> int:
-    return prod(int(np.count_nonzero(A.diagonal())) for A in factors)
+def _simplified(P: Product) -> tuple[Product, list[sparse.csr_array]]:
+    if not P.size:
+        raise InputError("a graph with no vertices has no eigenvalues")
+    P = P.simplest if P.num_edges else Product(P.each("loopless"))
+    return P, [handover.to_scipy(A.factor.as_float()) for A in P.operands]
 
 
-def _no_rule(loops: int, n: int) -> InputError:
-    return InputError(
-        f"this product drops {loops:,} self loop{'s' * (loops > 1)} among its {n:,} vertices, and "
-        "no exact rule gives that from the factors. Remove one factor's loops, give every factor "
-        "all its loops, or, if it fits in memory, ask gk.Graph(C.materialize())"
+def _on_classes(P: Product) -> Any:
+    """M^½·E·M^½: formed if that is cheap, and else applied a factor at a time."""
+    Q = P.quotient
+    nearest = (
+        "A product has a rule at any size if one factor is without_self_loops(), or if all are "
+        "with_self_loops()."
     )
+    Q.require(f"the spectrum, with {P.dropped_loops:,} self loops dropped", nearest, a_class=1024)
+    root = np.sqrt(Q.m.astype(float))
+    if Q.nvals <= _FORMED:
+        scale = sparse.diags_array(root)
+        return sparse.csr_array(scale @ handover.to_scipy(Q.form().as_float()) @ scale)
+    return LinearOperator((Q.size, Q.size), lambda x: root * Q.times(root * x.ravel()), dtype=float)
+
+
+def _as_terms(Q: Quotient, v: Array) -> KronVector:
+    """A term for each choice of a class in all the factors but the largest."""
+    f = int(np.argmax(Q.sizes))
+    table, others = np.moveaxis(v.reshape(Q.sizes), f, -1), Q.twins[:f] + Q.twins[f + 1 :]
+    marks = [[Diagonal((T.of == c) * 1) for c in range(len(T.m))] for T in others]
+    terms = []
+    for choice in np.ndindex(table.shape[:-1]):
+        nodes = [mark[c] for mark, c in zip(marks, choice, strict=True)]
+        terms.append((1, (*nodes[:f], Diagonal(table[choice][Q.twins[f].of]), *nodes[f:])))
+    return lazy(KronVector, ((len(T.of),) for T in Q.twins), terms)
 
 
 def _of_product(factors: Sequence[sparse.csr_array], k: int) -> Array:
@@ -79,12 +122,12 @@ def _of_product(factors: Sequence[sparse.csr_array], k: int) -> Array:
     return values[::-1][:k].copy()
 
 
-def _resolvent(factors: Sequence[sparse.csr_array], n: int) -> Callable[[float], float]:
+def _resolvent(factors: Sequence[sparse.csr_array]) -> Callable[[float], float] | None:
     """x ↦ eᵀ(K − x)⁻¹e = Σ share / (eigenvalue − x), where e is the vertex with the loop."""
     views = [eigensolver.seen_from(A, int(A.diagonal().argmax()), 30) for A in factors]
     seen = [view for view in views if view is not None]
     if len(seen) < len(views) or prod(len(values) for values, _ in seen) > _MAX_POLES:
-        raise _no_rule(1, n)
+        return None
     poles, shares = (reduce(np.kron, columns) for columns in zip(*seen, strict=True))
 
     def resolvent(x: float) -> float:

@@ -4,14 +4,16 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
+import graphblas as gb
 from graphblas import select
 
 from graphkron.algebra.entries.patterns import Pattern
 from graphkron.algebra.factors import nodes
 from graphkron.algebra.factors.exact import Array
-from graphkron.algebra.factors.factor import Factor
+from graphkron.algebra.factors.factor import Factor, build
 from graphkron.truth.structure.cover import Cover
 from graphkron.truth.structure.searches import Searches
+from graphkron.truth.structure.twins import Twins
 
 
 @dataclass(eq=False)
@@ -22,6 +24,7 @@ class Operand:
     labels: Array | None = None
     name: str | None = None
     sides: tuple[int, int] | None = None
+    weights: Array | None = None  # of the entries, by row, then column
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Operand, tuple(getattr(self, field.name) for field in fields(self))
@@ -41,7 +44,24 @@ class Operand:
     @cached_property
     def _offdiagonal(self) -> "Operand":
         factor = Factor(select.offdiag(self.factor.matrix).new(), symmetric=True)
-        return replace(self, factor=factor, name=self.name and f"{self.name} without loops")
+        kept = self.pattern.rows != self.pattern.cols
+        weights = None if self.weights is None else self.weights[kept]
+        name = self.name and f"{self.name} without loops"
+        return replace(self, factor=factor, name=name, weights=weights)
+
+    def with_weights(self, weights: Array | None) -> "Operand":
+        """A copy, which shares what has been worked out: none of that depends on the weights."""
+        result = replace(self, weights=weights)
+        shared = vars(self).keys() & {
+            "leaf",
+            "pattern",
+            "cover",
+            "searches",
+            "twins",
+            "homomorphisms",
+        }
+        vars(result).update({name: vars(self)[name] for name in shared})
+        return result
 
     @cached_property
     def leaf(self) -> nodes.Node:
@@ -54,6 +74,22 @@ class Operand:
     @cached_property
     def cover(self) -> Cover:
         return Cover(self.factor, self.sides[0] if self.sides else None)
+
+    @cached_property
+    def twins(self) -> Twins:
+        return Twins(self.factor, self.pattern)
+
+    @cached_property
+    def homomorphisms(self) -> dict[Any, Array]:
+        """The counts found so far, by pattern."""
+        return {}
+
+    @cached_property
+    def weighted(self) -> gb.Matrix:
+        assert self.weights is not None
+        matrix = build(self.pattern.rows, self.pattern.cols, self.weights, self.factor.shape)
+        matrix.wait()
+        return matrix
 
     @cached_property
     def searches(self) -> Searches:

@@ -5,15 +5,20 @@ from functools import cached_property
 from math import prod
 from typing import Any, TypeVar
 
+import numpy as np
+
 from graphkron.algebra import KronMatrix, KronVector
 from graphkron.algebra.entries.numbering import EdgeNumbers
 from graphkron.algebra.entries.stream import Entries
 from graphkron.algebra.entries.tiles import ALL, OFF_DIAGONAL, UPPER
-from graphkron.algebra.factors import indices
+from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.sums import Lazy, lazy, sum_of
+from graphkron.errors import RangeError
+from graphkron.support.arguments import whole_number
 from graphkron.truth.structure import components
 from graphkron.truth.structure.operand import Operand
+from graphkron.truth.structure.quotient import Quotient
 
 T = TypeVar("T")
 _REMEMBERED = 64  # results
@@ -71,6 +76,24 @@ class Product:
     def edge_numbers(self) -> EdgeNumbers:
         return EdgeNumbers(self.each("pattern"))
 
+    @cached_property
+    def quotient(self) -> Quotient:
+        return Quotient(self.each("twins"))
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.operands[0].weights is not None
+
+    @property
+    def weight_type(self) -> type[np.int64] | type[np.float64]:
+        return np.float64 if any(exact.is_float(x) for x in self.each("weights")) else np.int64
+
+    def require_floats(self, what: str) -> None:
+        if self.size > 1 << 480:  # so that the pairs, and a vertex's share, are within range
+            raise RangeError(
+                f"{what} is in floats, which cannot hold the values of so many vertices"
+            )
+
     def entries(self, once: bool) -> Entries:
         region = UPPER if once else OFF_DIAGONAL if self.dropped_loops else ALL
         return self.once(_entries, region)
@@ -95,6 +118,19 @@ class Product:
 
     def pairs(self, p: Any, q: Any) -> Sequence[Array]:
         return indices.as_pairs(p, q, (self.size, self.size), "vertex")
+
+    def has_edge(self, rows: Array, cols: Array) -> Array:
+        """Whether these coordinates differ, and are adjacent or looped in every factor."""
+        adjacent = (rows != cols).any(0)
+        for A, i, j in zip(self.operands, rows, cols, strict=True):
+            adjacent &= A.pattern.find(i, j) >= 0
+        return adjacent
+
+    def vertex(self, p: Any, name: str) -> int:
+        return self.vertices(whole_number(p, name)).item()
+
+    def coordinates(self, p: int) -> list[int]:
+        return self.digits(self.vertices(p))[:, 0].tolist()
 
     def digits(self, p: Array) -> Array:
         return indices.split(p, self.sizes)

@@ -1,0 +1,84 @@
+"""A product's shortest paths by weight, trees, betweenness and labels."""
+
+from typing import Any
+
+from graphkron.algebra import KronVector
+from graphkron.algebra.factors import indices
+from graphkron.errors import InputError
+from graphkron.graph.fronts.structure import Structure
+from graphkron.support.arguments import whole_number
+from graphkron.truth.paths import dependencies, distances, labels, weighted
+from graphkron.truth.results.vertex_values import VertexValues, fronted
+from graphkron.truth.structure.product import Product
+
+
+class Kernels(Structure):
+    @property
+    def is_weighted(self) -> bool:
+        """Whether the edges have weights, which `with_weights` gives."""
+        return self._product.is_weighted
+
+    @property
+    def _weighted(self) -> Product:
+        if not self.is_weighted:
+            raise InputError("this graph has no weights; take it with_weights() (--weights SEED)")
+        return self._product
+
+    def weight(self, p: Any, q: Any) -> Any:
+        """An edge's weight, the sum of its coordinates' weights; or -1 if there is no edge."""
+        P = self._weighted
+        p, q = P.pairs(p, q)
+        return indices.in_kind(weighted.weight(P, P.digits(p), P.digits(q)), p)
+
+    def weighted_distance(self, p: Any, q: Any) -> Any:
+        """The least weight of a path, or -1 if there is none.
+
+        Integers are exact. With real weights, the relative error is 10⁻¹⁶ for each edge of the
+        path.
+
+        >>> import graphkron as gk
+        >>> W = gk.kron(gk.cycle(5), gk.path(2)).with_weights(seed=0)
+        >>> W.weighted_distance(0, 3) == W.weight(0, 3)
+        True
+        """
+        P = self._weighted
+        sources = P.vertices(p)
+        p, q = P.pairs(sources, q)
+        return indices.in_kind(weighted.distances(P, sources if sources.size == 1 else p, q), p)
+
+    def parent(self, source: int, p: Any) -> Any:
+        """The vertex before p in one tree of shortest paths, by weight if there are weights.
+
+        The source is its own parent, and a vertex out of reach has -1. Other trees are as valid.
+        """
+        P, source = self._product, self._product.vertex(source, "the source")
+        search: Any = P.once(weighted.Lightest if P.is_weighted else distances.Shortest, source)
+        return indices.in_kind(search.parents(P.digits(p := P.vertices(p))), p)
+
+    def dependencies(self, sources: Any) -> VertexValues:
+        """Brandes's dependencies, summed over the sources, with no weights and no scaling.
+
+        A vertex has, for each source and each target, the share of their shortest paths that pass
+        through it; ends are excluded. The relative error is below 10⁻¹¹, however many paths there
+        are.
+        """
+        sources = tuple(self._product.vertices(sources).ravel().tolist())
+        return VertexValues("dependencies", self._product.once(dependencies.dependencies, sources))
+
+    def betweenness(self) -> VertexValues:
+        """Betweenness centrality over unordered pairs, not normalised: half of all dependencies.
+
+        >>> import graphkron as gk
+        >>> round(gk.power_law([3, 4, 5, 9], "center").betweenness()[0], 3)
+        638036.385
+        """
+        return VertexValues("betweenness", self._product.once(dependencies.betweenness))
+
+    def label_propagation(self, iterations: int = 10) -> KronVector | VertexValues:
+        """Each vertex's label after so many rounds of Graphalytics' community detection (CDLP).
+
+        A label is a vertex number. All vertices at once take the commonest among their neighbours,
+        the least on a tie, so the result depends on the numbering.
+        """
+        rounds = whole_number(iterations, "iterations")
+        return fronted("labels", self._product.once(labels.labels, rounds))

@@ -1,0 +1,1 @@
+"""Copies of small patterns, from homomorphism counts, which multiply over the factors."""

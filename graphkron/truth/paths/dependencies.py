@@ -1,0 +1,217 @@
+"""Brandes's dependencies, and betweenness, from the factors.
+
+A walk of L steps to a vertex at distance L is a shortest path. With σₕ = Kʰ·e the walks from the
+source, and ℓ_L the vertices at distance L, the dependencies are
+
+    Σ_L Σ_{0<h<L} σₕ ∘ K^(L−h)·(ℓ_L / σ_L).
+
+All of that is a Kronecker product but ℓ_L: the ends of walks of L steps that are not ends of L − 1
+steps, nor of L − 2. By the first factor in which each of the two fails, it is a disjoint union of
+k² products. So no term is negative, and sums over whole factors of sources are products too.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra.factors.exact import Array
+from graphkron.errors import TooLargeError
+from graphkron.support.memory import available_memory
+from graphkron.support.progress import counted
+from graphkron.truth.paths import brandes
+from graphkron.truth.results.rules import ByClass, Rule, Terms
+from graphkron.truth.structure.operand import Operand
+from graphkron.truth.structure.product import Product
+
+IN, OUT, EITHER = range(3)  # a coordinate, against the ends of a shorter walk
+_TINY = 1e-280  # beside the most walks to any vertex, the fewest that floats hold well
+_CELLS = 1 << 22  # of the matrix that is multiplied at a time
+_KEPT = 1 << 27  # cells of tables, beyond which each source's are made again at each look-up
+MAX_STEPS = 1 << 40  # multiplications: some tens of minutes
+
+
+class _OutOfRange(Exception):
+    pass
+
+
+def dependencies(P: Product, sources: tuple[int, ...]) -> Rule:
+    P.require_floats("a dependency")
+    P, Q = P.simplest, P.simplest.quotient
+    digits = P.digits(P.vertices(list(sources)))
+    groups = [[(i[None], np.ones(1)) for i in column] for column in digits.T]
+    depth = max(
+        (_depth(A, i) for A, i in zip(P.operands, digits, strict=True) if len(i)), default=0
+    )
+
+    def on_classes() -> Rule:
+        return ByClass(Q, brandes.dependencies(Q, *np.unique(Q.of(digits), return_counts=True)))
+
+    def on_factors() -> Rule:
+        if len(groups) * _cells(P, depth) <= _KEPT or len(groups) == 1:
+            parts = [_tables(P, group, depth) for group in groups]
+            return Terms(
+                parts[0] if len(parts) == 1 else list(map(np.hstack, zip(*parts, strict=True)))
+            )
+        return _Afresh(P, [partial(_tables, P, group, depth) for group in groups])
+
+    return _cheaper(
+        P,
+        "dependencies",
+        depth,
+        [len(sources)] * len(P.sizes),
+        len(sources),
+        on_factors,
+        on_classes,
+    )
+
+
+def betweenness(P: Product) -> Rule:
+    P.require_floats("betweenness")
+    P, Q = P.simplest, P.simplest.quotient
+    # One search shows half the depth or more, which will do for an estimate.
+    depth = max(_depth(A, A.pattern.rows[:1]) for A in P.operands) if P.num_edges else 0
+
+    def on_classes() -> Rule:
+        return ByClass(Q, brandes.dependencies(Q, np.arange(Q.size), Q.m) / 2)
+
+    def on_factors() -> Rule:
+        depth = max(_depth(A, A.twins.first) for A in P.operands)
+        _require_room(P, depth)
+        first, *rest = _tables(P, [(T.first, T.m.astype(float)) for T in Q.twins], depth)
+        # One source stood for its twins, and so did what it gave to each vertex's twins.
+        return Terms(
+            [_mean_over_twins(A, T) for A, T in zip(P.operands, [first / 2, *rest], strict=True)]
+        )
+
+    return _cheaper(P, "betweenness", depth, Q.sizes, Q.size, on_factors, on_classes)
+
+
+def _cheaper(
+    P: Product, what: str, depth: int, in_factors: Sequence[int], in_classes: int,
+    on_factors: Callable[[], Rule], on_classes: Callable[[], Rule],
+) -> Rule:  # fmt: skip
+    """Take the way of fewer steps. `in_factors` and `in_classes` count their sources."""
+    Q = P.quotient
+    each = (n * (A.factor.nvals + 8 * A.size) for n, A in zip(in_factors, P.operands, strict=True))
+    by_factors = depth**2 * sum(each) + 4 * _cells(P, depth)
+    by_classes = 8 * in_classes * (Q.nvals + Q.size)
+    fits = 24 * _cells(P, depth) < available_memory()
+    if len(P.sizes) > 1 and depth and fits and by_factors <= min(by_classes, MAX_STEPS):
+        try:
+            return on_factors()
+        except _OutOfRange:
+            pass
+    fewer = (
+        "Take dependencies() from a few sources" if what == "betweenness" else "Take fewer sources"
+    )
+    instead = f"{fewer}, or factors that are smaller or of a smaller diameter."
+    if by_classes > 8 * MAX_STEPS:
+        raise TooLargeError(
+            f"{what} needs about {min(by_factors, by_classes):.1e} steps on this product, whose "
+            f"factors have walks of {depth:,} steps to follow. {instead}"
+        )
+    Q.require(what, instead, a_class=128, an_entry=32)
+    return on_classes()
+
+
+def _depth(A: Operand, sources: Array) -> int:
+    """How many lengths of walk, from 0, reach a vertex that those two steps shorter do not."""
+    return len(A.searches.reach(sources)) - 1
+
+
+def _cells(P: Product, depth: int) -> int:
+    return sum(P.sizes) * depth**2 // 2 * max(4, len(P.sizes) ** 2)
+
+
+def _require_room(P: Product, depth: int) -> None:
+    if 24 * _cells(P, depth) > available_memory():
+        raise _OutOfRange
+
+
+def _tables(P: Product, sources: Sequence[tuple[Array, Array]], depth: int) -> list[Array]:
+    """Each factor's table of the terms. Its `sources` are vertices, with a weight for each."""
+    k = len(P.sizes)
+    shares = [_shares(A, *group, depth) for A, group in zip(P.operands, sources, strict=True)]
+    chosen = [slice(0, 1), slice(1, 2), slice(0, 2)]
+
+    def of(f: int, first: int) -> slice:
+        return chosen[IN if f < first else OUT if f == first else EITHER]
+
+    used: list[Any] = [share.any(0) for share in shares]
+    tables: list[list[Array]] = [[] for _ in shares]
+    for a, b in product(range(k), repeat=2):
+        kept = np.flatnonzero(prod(x[of(f, a), of(f, b)].any((0, 1)) for f, x in enumerate(used)))
+        for f, share in enumerate(shares):
+            tables[f].append(share[:, of(f, a), of(f, b)].take(kept, -1).sum((1, 2)))
+    return list(map(np.hstack, tables))
+
+
+def _shares(A: Operand, sources: Array, weights: Array, depth: int) -> Array:
+    """σₕ ∘ A^(L−h)·(χ / σ_L), summed over the sources: of shape (vertices, 2, 2, pairs h < L).
+
+    χ marks the ends of L steps, by whether L − 1 steps, and L − 2, do not also end there.
+    """
+    n = A.size
+    result = np.zeros((n, 2, 2, (depth - 1) * (depth - 2) // 2))
+    batch = max(1, _CELLS // (4 * n * depth))
+    for start in counted(range(0, len(sources), batch), "following paths", "batches"):
+        these = slice(start, start + batch)
+        sigma, scales = map(list, zip(*_walks(A, sources[these], depth), strict=True))
+        X, done = np.empty((n, 2, 2, 0, sigma[0].shape[1])), 0
+        for h in range(depth - 2, 0, -1):
+            ends = np.divide(1, sigma[h + 1], out=np.zeros_like(sigma[h]), where=sigma[h + 1] > 0)
+            new = np.zeros((n, 2, 2, 1, ends.shape[1]))
+            for a, b in product((IN, OUT), repeat=2):
+                new[:, a, b, 0] = ends * (((sigma[h] == 0) == a) & ((sigma[h - 1] == 0) == b))
+            X = np.concatenate([X, new], 3)
+            X = A.factor.times(X.reshape(n, -1)).reshape(X.shape) / scales[h + 1]
+            result[..., done : done + X.shape[3]] += np.einsum(
+                "vabls,vs->vabl", X, sigma[h] * weights[these]
+            )
+            done += X.shape[3]
+    return result
+
+
+def _walks(A: Operand, sources: Array, depth: int) -> Iterator[tuple[Array, Array]]:
+    """σₕ, a column a source, each divided by its greatest entry; and that divisor."""
+    sigma = np.zeros((A.size, len(sources)))
+    sigma[sources, np.arange(len(sources))] = 1
+    for _ in range(depth):
+        scale = np.where(sigma.any(0), sigma.max(0), 1)
+        sigma = sigma / scale
+        if ((sigma > 0) & (sigma < _TINY)).any():
+            raise _OutOfRange
+        yield sigma, scale
+        sigma = A.factor.times(sigma)
+
+
+def _mean_over_twins(A: Operand, table: Array) -> Array:
+    sums = np.zeros((len(A.twins.m), table.shape[1]))
+    np.add.at(sums, A.twins.of, table)
+    return (sums / A.twins.m[:, None])[A.twins.of]
+
+
+class _Afresh(Rule):
+    """A sum over sources whose tables do not fit together."""
+
+    def __init__(self, P: Product, parts: list[Callable[[], list[Array]]]) -> None:
+        self._parts = parts
+        super().__init__(P.sizes, lambda digits: self._sum(lambda part: part.at(digits)), True)
+
+    def _sum(self, value: Callable[[Terms], Any]) -> Any:
+        try:
+            return sum(value(Terms(make())) for make in counted(self._parts, "summing", "sources"))
+        except _OutOfRange:
+            raise TooLargeError(
+                "the numbers of paths pass the range of floats. Take the sources one at a time"
+            ) from None
+
+    def every(self) -> Array:
+        return self._sum(Terms.every)
+
+    def sum(self) -> float:
+        return float(self._sum(Terms.sum))

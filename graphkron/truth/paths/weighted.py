@@ -1,0 +1,142 @@
+"""Weights and shortest paths: the Kronecker product over the min-plus semiring.
+
+An edge weighs the sum of its coordinates' weights. With Dᵢʰ the lightest walks of exactly h steps
+from the source's coordinate in factor i, the distance is minₕ Σᵢ Dᵢʰ. No weight is negative, so
+dropping the product's loops changes nothing.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+
+import graphblas as gb
+import numpy as np
+from graphblas import binary, semiring
+
+from graphkron.algebra.factors import exact, handover, indices
+from graphkron.algebra.factors.exact import Array
+from graphkron.errors import RangeError
+from graphkron.support.kernels import kernel
+from graphkron.support.memory import require_memory
+from graphkron.support.progress import counted, progress_bar
+from graphkron.truth.structure.operand import Operand
+from graphkron.truth.structure.product import Product
+
+
+def weight(P: Product, rows: Array, cols: Array) -> Array:
+    """The weight of each pair of coordinates, or -1 where there is no edge."""
+    total, is_edge = np.zeros(rows.shape[1], P.weight_type), (rows != cols).any(0)
+    for A, i, j in zip(P.operands, rows, cols, strict=True):
+        entry = A.pattern.find(i, j)
+        is_edge &= entry >= 0
+        total += A.weights[entry] if A.weights is not None and len(A.weights) else 0
+    return np.where(is_edge, total, -1)
+
+
+def distances(P: Product, p: Array, q: Array) -> Array:
+    """From one source or from one for each target. Pairs with the same source share a search."""
+    if p.size == 1:
+        return P.once(Lightest, p.item()).to(P.digits(q))[0]
+    (sources, which), targets = min(
+        ((np.unique(a.ravel(), return_inverse=True), b) for a, b in ((p, q), (q, p))),
+        key=lambda way: len(way[0][0]),
+    )
+    result, digits, order = np.empty(q.size, P.weight_type), P.digits(targets), np.argsort(which)
+    groups = zip(sources.tolist(), np.split(order, np.bincount(which).cumsum()), strict=False)
+    for source, pairs in counted(list(groups), "searching", "sources"):
+        result[pairs] = Lightest(P, source).to(digits.take(pairs, 1))[0]
+    return result
+
+
+class Lightest:
+    """The lightest walks from one source. Row v of a factor's table has Dʰ[v] for each h."""
+
+    def __init__(self, P: Product, source: int) -> None:
+        self._product, self._source = P, source
+        # Absent walks weigh `never`, of which each factor can add one without overflow.
+        self.never = np.inf if P.weight_type is np.float64 else exact.LIMIT // (len(P.sizes) + 1)
+        searches = [
+            self._search(A, i) for A, i in zip(P.operands, P.coordinates(source), strict=True)
+        ]
+        steps: list[tuple[Array, ...]] = []
+        with progress_bar(None, "searching", "steps") as bar:
+            for h, D in enumerate(zip(*searches, strict=False)):
+                # Once no factor gains on the walks two steps shorter, none ever will.
+                if h > 1 and all((x >= y).all() for x, y in zip(D, steps[-2], strict=True)):
+                    break
+                if h and not h & h - 1:
+                    require_memory(
+                        32 * h * sum(P.sizes), f"the walks of {2 * h:,} steps in each factor",
+                        "Take factors of a smaller diameter.",
+                    )  # fmt: skip
+                steps.append(D)
+                bar.update()
+        self.table = np.array([np.concatenate(D) for D in steps]).T.copy()
+        self.starts = np.cumsum([0, *P.sizes[:-1]])
+        reached = self.table[self.table < self.never]
+        if not exact.is_float(reached) and len(P.sizes) * exact.magnitude(reached) >= self.never:
+            raise RangeError("the distances pass 64 bits; give smaller weights, or floats")
+
+    def _search(self, A: Operand, i: int) -> Iterator[Array]:
+        D = gb.Vector.from_coo([i], [0], self._product.weight_type, size=A.size)
+        for _ in count():
+            x = handover.to_dense(D, self.never)
+            if not exact.is_float(x) and D.nvals and D.reduce(binary.max).get(0) >= self.never:
+                raise RangeError("the distances pass 64 bits; give smaller weights, or floats")
+            yield x
+            D << A.weighted.mxv(D, semiring.min_plus)
+
+    def to(self, digits: Array) -> tuple[Array, Array]:
+        """The distances, -1 out of reach, and the fewest steps that give each."""
+        lengths, steps = (
+            np.empty(digits.shape[1], self.table.dtype),
+            np.empty(digits.shape[1], np.int64),
+        )
+        _least_sums(self.table, self.starts, digits, self.never, lengths, steps)
+        return lengths, steps
+
+    def parents(self, digits: Array) -> Array:
+        """Each coordinate goes one step back along its own lightest walk."""
+        P, (lengths, steps) = self._product, self.to(digits)
+        back = digits.copy()
+        for A, start, i in zip(P.operands, self.starts, back, strict=True):
+            assert A.weights is not None
+            step_back(A.pattern.indptr, A.pattern.cols, A.weights, self.table[start:], steps - 1, i)
+        return np.where(lengths < 0, -1, indices.join(back, P.sizes))
+
+
+@kernel
+def _least_sums(
+    table: Array, starts: Array, digits: Array, never: float, lengths: Array, steps: Array
+) -> None:
+    sums = np.empty(table.shape[1], table.dtype)
+    for t in range(len(lengths)):
+        sums[:] = 0
+        for f in range(len(starts)):
+            row = table[starts[f] + digits[f, t]]
+            for h in range(len(sums)):
+                sums[h] += row[h]
+        best = 0
+        for h in range(1, len(sums)):
+            best = h if sums[h] < sums[best] else best
+        is_reached = sums[best] < never
+        lengths[t], steps[t] = sums[best] if is_reached else -1, best if is_reached else 0
+
+
+@kernel
+def step_back(
+    indptr: Array, cols: Array, weights: Array, table: Array, column: Array, i: Array
+) -> None:
+    """Move each vertex to the neighbour whose `table` entry, with the edge's weight, is least.
+
+    A vertex whose `column` is negative stays.
+    """
+    known = np.full((len(indptr) - 1, 2), -1)  # a column, and where the vertex goes in it
+    for t in range(len(i)):
+        v, h = i[t], column[t]
+        if h >= 0 and known[v, 0] != h:
+            best = indptr[v]
+            for e in range(best + 1, indptr[v + 1]):
+                if table[cols[e], h] + weights[e] < table[cols[best], h] + weights[best]:
+                    best = e
+            known[v, 0], known[v, 1] = h, cols[best]
+        i[t] = known[v, 1] if h >= 0 else v

@@ -1,0 +1,1 @@
+"""Cores, trusses and wings: what is left as the least supported are taken away."""

@@ -1,0 +1,1 @@
+"""Values on the vertices or the edges that are no exact sum of Kronecker products."""

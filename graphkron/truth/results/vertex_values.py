@@ -1,0 +1,86 @@
+"""A value for each vertex, whichever rule gives it."""
+
+from collections import Counter
+from typing import Any
+
+import graphblas as gb
+
+from graphkron.algebra.factors import exact, handover, indices
+from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.sums import Unformed
+from graphkron.algebra.values.classes import Classes
+from graphkron.algebra.values.histogram import MAX_VALUES
+from graphkron.algebra.vector import KronVector, Reductions
+from graphkron.errors import InputError, TooLargeError
+from graphkron.support.arguments import whole_number
+from graphkron.support.display import card
+from graphkron.support.memory import require_memory
+from graphkron.truth.results.rules import Rule
+
+_INSTEAD = "Use x[ps], x.sum() or x.max(), which need no such room."
+
+
+class VertexValues(Reductions, Unformed):
+    """Indexed and reduced like a `KronVector`, and never formed by accident. It has no algebra."""
+
+    def __init__(self, name: str, rule: Rule) -> None:
+        self._name, self._rule = name, rule
+
+    @property
+    def size(self) -> int:
+        return self._rule.size
+
+    @property
+    def dtype(self) -> Any:
+        """The GraphBLAS type that `materialize` gives: INT64 or FP64."""
+        return gb.dtypes.FP64 if self._rule.is_float else gb.dtypes.INT64
+
+    def __getitem__(self, index: Any) -> Any:
+        p = self._indices(index)
+        return indices.in_kind(self._rule.at(indices.split(p, self._rule.sizes)), p)
+
+    def _total(self) -> Any:
+        return self._rule.sum()
+
+    def _extreme(self, sign: int) -> tuple[Any, int]:
+        return self._rule.extreme(sign)
+
+    def histogram(self, *, max_values: int = MAX_VALUES) -> dict[int, int]:
+        """How many vertices have each whole number, in ascending order of value."""
+        if self._rule.is_float:
+            raise InputError("floats have no exact histogram; pass a sample to numpy.histogram")
+        found: Counter[int] = Counter()
+        for values, counts, _ in self._rule.groups():
+            found.update(counted_by_value(values, counts))
+            require_few(len(found), max_values)
+        return dict(sorted(found.items()))
+
+    def to_numpy(self, *, max_bytes: int | None = None) -> Array:
+        """All the values, if they fit in memory."""
+        require_memory(24 * self.size, f"a vector of {self.size:,} entries", _INSTEAD, max_bytes)
+        return self._rule.every()
+
+    def materialize(self, *, max_bytes: int | None = None) -> gb.Vector:
+        """A `graphblas.Vector` that stores every value, zeros too."""
+        return handover.from_dense(exact.storable(self.to_numpy(max_bytes=max_bytes), _INSTEAD))
+
+    def __repr__(self) -> str:
+        return f"<{self._name} of {self.size:,} vertices>"
+
+    def _repr_html_(self) -> str:
+        return card(self._name, {"vertices": self.size, "type": self.dtype})
+
+
+def fronted(name: str, x: KronVector | Rule) -> KronVector | VertexValues:
+    return x if isinstance(x, KronVector) else VertexValues(name, x)
+
+
+def counted_by_value(values: Array, counts: Array) -> dict[int, int]:
+    distinct = Classes(len(values), [values])
+    totals = exact.tally(counts, distinct.of, len(distinct))
+    return dict(sorted(zip(distinct.columns[0].tolist(), totals.tolist(), strict=True)))
+
+
+def require_few(count: int, max_values: int) -> None:
+    if count > whole_number(max_values, "max_values", 1):
+        raise TooLargeError(f"there are over {max_values:,} values. Sample, or raise max_values")

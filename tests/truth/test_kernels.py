@@ -1,0 +1,236 @@
+import pickle
+from fractions import Fraction
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+import graphkron as gk
+from graphkron.errors import GraphkronError, InputError, TooLargeError
+from graphkron.truth.paths import dependencies
+from tests import plain
+from tests.plain import close, formed, is_a_vector, products
+
+
+@given(
+    products(), st.sampled_from([0.85, 0.5, 0, 0.97]), st.sampled_from([None, 0, 1, 2, 7, 10**9])
+)
+def test_pagerank(matrices, damping, steps):
+    expected = plain.pagerank(formed(matrices), damping, 1500 if steps in (None, 10**9) else steps)
+    assert is_a_vector(gk.kron(*matrices).pagerank(damping, steps), expected)
+
+
+@given(products())
+def test_pagerank_is_networkx_s(matrices):
+    C = gk.kron(*matrices)
+    ranks = nx.pagerank(plain.graph_of(formed(matrices)), tol=1e-14, max_iter=1000)
+    assert close(C.pagerank().to_numpy(), list(ranks.values()), 1e-9)
+    assert close(C.pagerank(1, 3).to_numpy(), plain.pagerank(formed(matrices), 1, 3))
+
+
+@given(products(), st.sampled_from([10, 0, 1, 2, 3, 41]))
+def test_labels(matrices, rounds):
+    assert is_a_vector(
+        gk.kron(*matrices).label_propagation(rounds), plain.labels(formed(matrices), rounds)
+    )
+
+
+def weighed(matrices, kind):
+    """The weighted product, and its weights formed, with infinity for no edge."""
+    random, total, weights = np.random.default_rng(0), np.zeros((1, 1)), []
+    for A in matrices:
+        W = {
+            "small": random.integers(0, 3, A.shape),
+            "wide": 3 ** random.integers(0, 9, A.shape),
+        }.get(kind, random.random(A.shape))
+        weights.append((np.triu(W) + np.triu(W, 1).T) * A)
+        here = np.where(A, weights[-1], np.inf)
+        total = (total[:, None, :, None] + here[None, :, None, :]).reshape(len(total) * len(A), -1)
+    np.fill_diagonal(total, np.inf)
+    return gk.kron(*matrices).with_weights(weights), total
+
+
+@given(products(), st.sampled_from(["small", "wide", "real"]))
+def test_weighted_paths(matrices, kind):
+    W, weights = weighed(matrices, kind)
+    n, every = len(weights), np.arange(len(weights))
+    assert np.array_equal(W.weight(every[:, None], every), np.where(weights < np.inf, weights, -1))
+    G = nx.empty_graph(n)
+    G.add_weighted_edges_from((p, q, weights[p, q]) for p, q in np.argwhere(weights < np.inf))
+    assert nx.utils.graphs_equal(W.to_networkx(), G)
+    assert np.array_equal(W.to_scipy().toarray(), np.where(weights < np.inf, weights, 0))
+    sources = sorted({0, n // 2, n - 1})
+    for source, row in zip(sources, W.weighted_distance(np.c_[sources], every), strict=True):
+        lengths = nx.single_source_dijkstra_path_length(G, source)
+        expected = [lengths.get(q, -1) for q in range(n)]
+        assert close(row, expected, 1e-14) and close(
+            W.weighted_distance(source, every), expected, 1e-14
+        )
+        parents = W.parent(source, every)
+        tree = [(int(parents[q]), q) for q in lengths if q != source]
+        assert all(close(lengths[p] + weights[p, q], lengths[q]) for p, q in tree)
+        assert parents[source] == source and (parents >= 0).sum() == len(lengths)
+        assert not tree or nx.is_arborescence(nx.DiGraph(tree))
+
+
+@given(products())
+def test_breadth_first_parents(matrices):
+    C, twin = gk.kron(*matrices), formed(matrices)
+    source = len(twin) // 2
+    levels = nx.shortest_path_length(plain.graph_of(twin), source)
+    for q, p in enumerate(C.parent(source, range(len(twin)))):
+        if q == source or q not in levels:
+            assert p == (source if q == source else -1)
+        else:
+            assert twin[p, q] and levels[p] + 1 == levels[q]
+
+
+@pytest.fixture(params=["factors", "afresh", "classes"])
+def way(request, monkeypatch):
+    def chosen(P, what, depth, _, __, on_factors, on_classes):
+        can = len(P.sizes) > 1 and depth and request.param != "classes"
+        return on_factors() if can else on_classes()
+
+    monkeypatch.setattr(dependencies, "_cheaper", chosen)
+    if request.param == "afresh":
+        monkeypatch.setattr(dependencies, "_KEPT", 0)
+        monkeypatch.setattr(dependencies, "_CELLS", 50)
+
+
+@given(products())
+def test_dependencies_and_betweenness(way, matrices):
+    C, G = gk.kron(*matrices), plain.graph_of(formed(matrices))
+    assert is_a_vector(
+        C.betweenness(), list(nx.betweenness_centrality(G, normalized=False).values())
+    )
+    sources = [0, len(G) // 2, len(G) - 1]
+    each = [nx.betweenness_centrality_subset(G, [s], G) for s in sources]
+    assert is_a_vector(C.dependencies(sources), [2 * sum(x[p] for x in each) for p in G])
+    assert close(C.dependencies(0).to_numpy(), [2 * x for x in each[0].values()])
+
+
+@pytest.mark.parametrize("L", [40, 1026, 1030, 2100])
+def test_more_paths_than_a_float_holds(L):
+    C, i = gk.kron(gk.path(L), gk.complete(2).with_self_loops()), np.arange(2, L - 2)
+    assert close(C.betweenness()[2 * i], 2 * i * (L - 1 - i) + 0.5)
+    assert close(C.dependencies(0)[2 * i + 1], L - 1 - i)
+
+
+def test_a_thin_branch_beside_many_paths():
+    """In one level, one vertex has 2¹²⁰⁰ shortest paths and another a single one."""
+    G = gk.kron(gk.path(1200), gk.complete(2).with_self_loops()).to_networkx()
+    nx.add_path(G, [0, *range(2400, 3600)])
+    found = gk.Graph(G).dependencies(0)
+    assert close(found[2400:], np.arange(1199, -1, -1)) and close(found[2000], 199)
+
+
+def test_the_table_of_the_trillion_edge_graph():
+    for points, rank, between in (
+        ([3, 4, 5, 9], 0.152025215633, 638_036.385),
+        (plain.TRILLION, 0.111503415901, 5.55256134376e19),
+    ):
+        C = gk.power_law(points, "center")
+        assert C.pagerank()[0] == pytest.approx(rank, abs=1e-12)
+        assert C.betweenness()[0] == pytest.approx(between, rel=1e-9)
+        assert C.pagerank().sum() == pytest.approx(1, abs=1e-12) and C.betweenness().argmax() == 0
+
+
+def test_past_64_bits(data):
+    K = gk.read(data / "karate.mtx")
+    C = gk.kron(*[K] * 14).with_weights(seed=1)
+    source, p = C.join(*[11] * 14), C.join(*[11] * 12, 26, 16)
+    near = C.neighbors(p)
+    assert p > 2**64 and len(near) == 4
+    ranks = C.pagerank()
+    inflow = sum(
+        Fraction(x) / d for x, d in zip(ranks[near], C.degrees()[near].tolist(), strict=True)
+    )
+    assert close(ranks[p], 0.15 / C.num_vertices + 0.85 * inflow) and close(ranks.sum(), 1)
+    assert ranks.argmax() == C.num_vertices - 1
+    lengths = C.weighted_distance(source, near) + C.weight(p, near)
+    assert C.weighted_distance(source, p) == lengths.min() == lengths[near == C.parent(source, p)]
+    before = C.label_propagation(2)[near].tolist()
+    assert C.label_propagation(3)[p] == min(before, key=lambda x: (-before.count(x), x))
+    levels = C.distance_histogram(source)
+    assert close(C.dependencies(source).sum(), sum((h - 1) * n for h, n in levels.items() if h))
+
+
+def test_real_factors(data):
+    A, B = gk.read(data / "karate.mtx"), gk.read(data / "celegans277.net", symmetrize=True)
+    for C in (gk.kron(A, B), gk.kron(A.with_self_loops(), A.with_self_loops())):
+        G, S = gk.Graph(C.materialize()), C.to_scipy()
+        I = igraph.Graph(C.num_vertices, np.transpose(sparse.triu(S).nonzero()).tolist())
+        for X in (C, G):
+            assert close(X.pagerank().to_numpy(), I.pagerank(), 1e-7)
+            assert close(X.dependencies([5]).to_numpy() / 2, I.betweenness(sources=[5]), 1e-9)
+        assert C.label_propagation().isequal(G.label_propagation())
+    assert close(C.betweenness().to_numpy(), I.betweenness(), 1e-9)
+
+
+def test_graphalytics_references(data):
+    def reference(kernel):
+        return np.loadtxt(data / "graphalytics" / f"example-undirected-{kernel}")[:, 1]
+
+    u, v, w = np.loadtxt(data / "graphalytics" / "example-undirected.e").T
+    weights = sparse.coo_array((w, (u.astype(int) - 2, v.astype(int) - 2)), (9, 9))
+    G, every = gk.Graph(weights, symmetrize=True).with_weights(weights), np.arange(9)
+    assert np.array_equal(G.distance(0, every), reference("BFS"))
+    assert np.array_equal(G.component(every) + 2, reference("WCC"))
+    assert np.array_equal(G.label_propagation(2).to_numpy() + 2, reference("CDLP"))
+    assert close(G.pagerank(iterations=2).to_numpy(), reference("PR"))
+    assert close(G.vertex_clustering(every), reference("LCC"))
+    assert close(G.weighted_distance(0, every), reference("SSSP"))
+
+
+def test_what_has_no_rule_is_refused_with_the_nearest_that_has():
+    A = nx.karate_club_graph()
+    C = gk.kron(*[gk.Graph(A).with_self_loops()] * 12)
+    for method in (C.pagerank, C.label_propagation):
+        with pytest.raises(TooLargeError, match="without_self_loops"):
+            method()
+    with pytest.raises(TooLargeError, match="few sources"):
+        gk.kron(gk.path(20_000), gk.cycle(20_001)).betweenness()
+    for bad in ({"damping": 1}, {"damping": 1.5}, {"damping": np.nan}, {"iterations": -1}):
+        with pytest.raises(GraphkronError):
+            gk.path(3).pagerank(**bad)
+
+
+def test_drawn_weights_are_kept(tmp_path):
+    W = gk.kron(gk.star(3, "center"), gk.cycle(3)).with_weights(seed=7)
+    rows = plain.streamed(W.edges(), 3)
+    assert [w for *_, w in rows[:4]] == [321, 253, 381, 313]
+    assert all(W.weight(p, q) == w == W.weight(q, p) for p, q, w in rows)
+    assert plain.streamed(W.without_weights().edges()) == [row[:2] for row in rows]
+    assert rows != plain.streamed(W.with_weights(8).edges(), 3)
+    real = weighed([plain.dense(A.matrix) for A in W.factors], "real")[0]
+    for X in (W, real):
+        X.save(tmp_path / "w.zip", overwrite=True)
+        for Y in (gk.load(tmp_path / "w.zip"), pickle.loads(pickle.dumps(X)), gk.kron(*X.factors)):
+            assert Y.materialize().isequal(X.materialize(), check_dtype=True)
+        assert X.subgraph([7, 0, 2]).weight(0, 1) == X.weight(7, 0) > 0
+    with pytest.raises(InputError, match="some factors have weights"):
+        gk.kron(W, gk.path(2))
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"),
+    [
+        ([[0, -1, 0], [-1, 0, 1], [0, 1, 0]], "negative"),
+        ([[0, np.nan, 0], [1, 0, 1], [0, 1, 0]], "NaN"),
+        ([[0, np.inf, 0], [np.inf, 0, 1], [0, 1, 0]], "infinite"),
+        ([[0, 2, 0], [1, 0, 1], [0, 1, 0]], "two directions"),
+        ([[0, 0, 5], [0, 0, 1], [5, 1, 0]], "none for the edge"),
+        (sparse.coo_array([[0, 1, 0], [0, 0, 0], [0, 0, 0]]), "none for the edge"),
+        (sparse.coo_array([[0, 1, 1], [0, 0, 1], [0, 0, 0]]), "no edge"),
+        (np.ones((2, 2)), "shape"),
+        (np.full((3, 3), 2**60), "at most"),
+        ([np.ones((3, 3))] * 2, "2 matrices"),
+    ],
+)
+def test_bad_weights(weights, message):
+    with pytest.raises(GraphkronError, match=message):
+        gk.path(3).with_weights(weights)
