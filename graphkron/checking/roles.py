@@ -5,7 +5,7 @@ from typing import Any
 
 from graphkron import catalogue
 from graphkron.errors import InputError
-from graphkron.io import headings
+from graphkron.io.tables import headings
 from graphkron.support.arguments import whole_number
 
 _VERTEX_NAMES = ("vertex", "node", "id", "v", "vertex_id", "node_id", "vertex id", "node id")

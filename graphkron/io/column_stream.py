@@ -5,16 +5,16 @@ from typing import Self
 
 import numpy as np
 
-from graphkron.io.arrays import as_numbers, open_npy, open_parquet
-from graphkron.io.formats import binary_format, refuse_other_text
-from graphkron.io.layout import find_layout, table_rows
-from graphkron.io.market import find_banner, market_rows, read_header
-from graphkron.io.messages import fault
-from graphkron.io.numbers import spelled_number
-from graphkron.io.options import Options
-from graphkron.io.sources import Source, open_source
-from graphkron.io.streams import Stream
-from graphkron.io.text import Text
+from graphkron.io.formats.detection import BINARY, binary_format, refuse_other_text
+from graphkron.io.formats.edges.arrays import as_numbers
+from graphkron.io.formats.text.market import find_banner, market_rows, read_header
+from graphkron.io.source.messages import fault
+from graphkron.io.source.opening import Source, open_source
+from graphkron.io.source.options import Options
+from graphkron.io.source.streams import Stream
+from graphkron.io.source.text import Text
+from graphkron.io.tables.layout import find_layout, table_rows
+from graphkron.io.tables.numbers import spelled_number
 
 _Chunks = Generator[list[np.ndarray], None, None]
 
@@ -74,7 +74,7 @@ class ColumnStream:
             yield from self._arrays(stream, format) if format else self._text(stream, options)
 
     def _arrays(self, stream: Stream, format: str) -> _Chunks:
-        table = open_npy(stream) if format == "npy" else open_parquet(stream)
+        table = BINARY[format].open_table(stream)
         self.header, before = table.header, 0
         yield []
         for chunk in table.chunks:

@@ -7,27 +7,15 @@ from collections.abc import Sequence
 import graphblas as gb
 
 from graphkron.graph import Graph
-from graphkron.io.arrays import open_npy, open_parquet, read_array_table
-from graphkron.io.edge_list import read_edge_list
-from graphkron.io.entries import REPEATS, Entries, from_incidence, to_graph, to_matrix
-from graphkron.io.formats import binary_format, text_format
-from graphkron.io.market import read_market
-from graphkron.io.messages import fault
-from graphkron.io.metis import read_metis
-from graphkron.io.options import Options
-from graphkron.io.pajek import read_pajek
-from graphkron.io.sources import Source, inner_name, open_source, source_name
-from graphkron.io.streams import Stream
-from graphkron.io.text import Text
+from graphkron.io.formats.detection import BINARY, TEXT, binary_format, text_format
+from graphkron.io.source.messages import fault
+from graphkron.io.source.opening import Source, open_source, source_name
+from graphkron.io.source.options import Options
+from graphkron.io.source.streams import Stream
+from graphkron.io.source.text import Text
+from graphkron.io.vertices.entries import REPEATS, Entries, from_incidence, to_graph, to_matrix
 from graphkron.support.arguments import one_of
 
-_TEXT_READERS = {
-    "edges": read_edge_list,
-    "konect": read_edge_list,
-    "mtx": read_market,
-    "metis": read_metis,
-    "pajek": read_pajek,
-}
 _INCIDENCE = re.compile(r".*_inc\.(tsv|mmio)")  # as the Graph Challenge names them
 
 
@@ -105,7 +93,7 @@ def read(
     )  # fmt: skip
     with open_source(source, options) as stream:
         if incidence is None and bipartite is None:
-            incidence = bool(_INCIDENCE.fullmatch(inner_name(stream)))
+            incidence = bool(_INCIDENCE.fullmatch(stream.inner_name))
         if incidence:
             options.bipartite, bipartite = True, None
         entries = _read_entries(stream, options)
@@ -160,32 +148,20 @@ def read_matrix(
         variable=variable, member=member, max_bytes=max_bytes, decimal=decimal, weighted=True,
     )  # fmt: skip
     with open_source(source, options) as stream:
-        if bipartite is None and _INCIDENCE.fullmatch(inner_name(stream)):
+        if bipartite is None and _INCIDENCE.fullmatch(stream.inner_name):
             options.bipartite = True
         entries = _read_entries(stream, options)
     return to_matrix(entries, repeats)
 
 
 def _read_entries(stream: Stream, options: Options) -> Entries:
-    format = binary_format(stream, options)
-    if format == "mat":
-        from graphkron.io.matlab import read_matlab  # scipy.io is slow to load
-
-        _refuse_columns(stream, options, format)
-        return read_matlab(stream, options)
-    if format is not None:
-        table = open_npy(stream) if format == "npy" else open_parquet(stream)
-        return read_array_table(table, options)
-    text = Text(stream, options)
-    format = text_format(text, inner_name(stream), options)
-    if format not in ("edges", "konect"):
-        _refuse_columns(stream, options, format)
-    return _TEXT_READERS[format](text, options)
-
-
-def _refuse_columns(stream: Stream, options: Options, format: str) -> None:
-    if options.columns is not None:
+    file: Stream | Text = stream
+    if (format := binary_format(stream, options)) is None:
+        file = Text(stream, options)
+        format = text_format(file, options)
+    if options.columns is not None and format not in ("edges", "konect", "npy", "parquet"):
         raise fault(
             stream.name, None,
             f"its format, {format!r}, has no columns to choose. Leave out columns= (--columns).",
         )  # fmt: skip
+    return (BINARY | TEXT)[format].read(file, options)

@@ -14,7 +14,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from graphkron.errors import GraphkronError, InputError
-from graphkron.io import read, read_matrix, stream_columns, text
+from graphkron.io import read, read_matrix, stream_columns
+from graphkron.io.source import text
 from tests.io.samples import WRITERS, edges, file, simple_graphs, undirected
 
 PACKERS = st.sampled_from([bytes, gzip.compress, bz2.compress, lzma.compress])

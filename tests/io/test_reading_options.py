@@ -8,7 +8,7 @@ from click.testing import CliRunner
 import graphkron.io
 from graphkron.cli.reading import reading_options
 from graphkron.io import read
-from graphkron.io.options import FORMATS
+from graphkron.io.source.options import FORMATS
 
 
 @click.command()
@@ -39,6 +39,6 @@ def test_every_argument_of_read_has_an_option():
 
 def test_every_flag_in_a_message_exists():
     flags = {flag for p in command.params for flag in p.opts + p.secondary_opts}
-    source = "".join(p.read_text("utf-8") for p in Path(graphkron.io.__file__).parent.glob("*.py"))
+    source = "".join(p.read_text("utf-8") for p in Path(graphkron.io.__file__).parent.rglob("*.py"))
     named = set(re.findall(r"--[a-z][a-z-]+", source))
     assert len(named) > 10 and named <= flags

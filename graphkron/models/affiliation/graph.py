@@ -11,7 +11,7 @@ from graphkron.algebra import KronMatrix
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph
 from graphkron.io import read
-from graphkron.io.sources import Source
+from graphkron.io.source.opening import Source
 from graphkron.models.affiliation.base import COUNTS, Affiliations
 from graphkron.models.affiliation.inputs import match_users, membership_matrix
 from graphkron.models.affiliation.patterns import Table

@@ -9,7 +9,7 @@ import numpy as np
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import Graph
 from graphkron.graph.adjacency import is_networkx, positions
-from graphkron.io.numbers import integer_array
+from graphkron.io.tables.numbers import integer_array
 
 _PADDED = re.compile("0[0-9]{1,99}")
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from graphkron.io import headings
-from graphkron.io.entries import Entries
-from graphkron.io.messages import fault, quote, warn
-from graphkron.io.names import NameColumn, number_vertices, read_names
-from graphkron.io.options import Options
+from graphkron.io.source.messages import fault, quote, warn
+from graphkron.io.source.options import Options
+from graphkron.io.tables import headings
+from graphkron.io.vertices.entries import Entries
+from graphkron.io.vertices.names import NameColumn, number_vertices, read_names
 
 
 def number_pairs(

@@ -14,10 +14,10 @@ from pathlib import PurePosixPath
 from typing import IO, Any, TypeAlias
 
 from graphkron.errors import FileError, MissingFileError, OperandError, TooLargeError
-from graphkron.io import limits
-from graphkron.io.messages import fault, listing, quote
-from graphkron.io.options import Options
-from graphkron.io.streams import Stream, naming_failures
+from graphkron.io.source import limits
+from graphkron.io.source.messages import fault, listing, quote
+from graphkron.io.source.options import Options
+from graphkron.io.source.streams import Stream, naming_failures
 from graphkron.support.progress import progress_bar
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -51,11 +51,6 @@ def source_name(source: Source) -> str:
         )
     name = getattr(source, "name", None)
     return os.fsdecode(name) if name and isinstance(name, str | os.PathLike) else "<file>"
-
-
-def inner_name(stream: Stream) -> str:
-    """The name of the unpacked file, in lower case and without its folder."""
-    return re.sub(r"(\.(gz|bz2|xz))+$", "", re.split(r"[/\\]", stream.name)[-1].lower())
 
 
 @contextmanager

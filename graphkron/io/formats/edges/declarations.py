@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphkron.io import limits
-from graphkron.io.entries import Entries
-from graphkron.io.layout import Layout
-from graphkron.io.messages import AGAIN, fault, miscount, place, warn
-from graphkron.io.numbers import spelled_number
-from graphkron.io.options import Options
-from graphkron.io.text import Text
+from graphkron.io.source import limits
+from graphkron.io.source.messages import AGAIN, fault, miscount, place, warn
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables.layout import Layout
+from graphkron.io.tables.numbers import spelled_number
+from graphkron.io.vertices.entries import Entries
 
 IGNORE = "To ignore the declared size, pass size_line=False (--no-size-line)."
 

@@ -2,26 +2,26 @@
 
 import re
 
-_SOURCES = "source src from start origin tail sender citing follower parent row rows"
-_TARGETS = (
-    "target tgt trg dst dest destination to end head receiver recipient cited followee followed "
-    "child col cols column"
-)
-_VERTICES = "node nodes vertex vertices id name label left right first second friend neighbor"
-_PEOPLE = "user person people member author actor customer student employee buyer reviewer"
-_THINGS = (
-    "item movie film product group paper article book song track artist page tag hashtag event "
-    "club course project company venue business language country attribute category topic "
-    "document doc word term gene protein disease drug plant pollinator repo asin isbn"
-)
-_WEIGHTS = "weight weights w value val values count rating score cost capacity distance length"
-_TIMES = "time timestamp date datetime year ts t"
-_PAIRS = {("u", "v"), ("i", "j"), ("p", "q")}
 
-SOURCES, TARGETS, VERTICES, PEOPLE, THINGS, WEIGHTS, TIMES = (
-    frozenset(words.split())
-    for words in (_SOURCES, _TARGETS, _VERTICES, _PEOPLE, _THINGS, _WEIGHTS, _TIMES)
+def _set(*lines: str) -> frozenset[str]:
+    return frozenset(" ".join(lines).split())
+
+
+SOURCES = _set("source src from start origin tail sender citing follower parent row rows")
+TARGETS = _set(
+    "target tgt trg dst dest destination to end head receiver recipient cited followee followed",
+    "child col cols column",
 )
+VERTICES = _set("node nodes vertex vertices id name label left right first second friend neighbor")
+PEOPLE = _set("user person people member author actor customer student employee buyer reviewer")
+THINGS = _set(
+    "item movie film product group paper article book song track artist page tag hashtag event",
+    "club course project company venue business language country attribute category topic",
+    "document doc word term gene protein disease drug plant pollinator repo asin isbn",
+)
+WEIGHTS = _set("weight weights w value val values count rating score cost capacity distance length")
+TIMES = _set("time timestamp date datetime year ts t")
+_PAIRS = {("u", "v"), ("i", "j"), ("p", "q")}
 _FILLERS = frozenset({"id", "ids", "idx", "index", "name", "node", "vertex", "label", "no", "code"})
 _TITLES = frozenset({"graph", "network", "edge", "edges", "list", "data"})
 _ENDS = SOURCES | TARGETS | VERTICES | PEOPLE | THINGS

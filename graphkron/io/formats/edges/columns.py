@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from graphkron.io import headings
-from graphkron.io.messages import fault, listing, quote, warn
-from graphkron.io.options import Options
+from graphkron.io.source.messages import fault, listing, quote, warn
+from graphkron.io.source.options import Options
+from graphkron.io.tables import headings
 
 CHOOSE = "columns= (--columns)"
 _ATTRIBUTES = headings.WEIGHTS | headings.TIMES

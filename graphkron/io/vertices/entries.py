@@ -8,9 +8,9 @@ import numpy as np
 
 from graphkron.errors import RangeError
 from graphkron.graph import Graph
-from graphkron.io import limits
-from graphkron.io.messages import fault, quote, warn
-from graphkron.io.names import decoded_labels
+from graphkron.io.source import limits
+from graphkron.io.source.messages import fault, quote, warn
+from graphkron.io.vertices.names import decoded_labels
 from graphkron.support.memory import require_memory
 
 REPEATS = {"sum": "plus", "min": "min", "max": "max", "first": "first", "last": "second"}

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphkron.errors import TooLargeError
-from graphkron.io import headings, limits
-from graphkron.io.messages import AGAIN, listing, place
-from graphkron.io.numbers import is_number
-from graphkron.io.options import Options
-from graphkron.io.rows import Rows, read_rows, split_block
-from graphkron.io.separators import MAX_TITLE, find_separator, is_prose
-from graphkron.io.text import Text
+from graphkron.io.source import limits
+from graphkron.io.source.messages import AGAIN, listing, place
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables import headings
+from graphkron.io.tables.numbers import is_number
+from graphkron.io.tables.rows import Rows, read_rows, split_block
+from graphkron.io.tables.separators import MAX_TITLE, find_separator, is_prose
 
 _MISSING = {"", "na", "n/a", "null", "none", "-", "?", "\\n"}
 

@@ -2,6 +2,7 @@
 
 import io
 import lzma
+import re
 import tarfile
 import zipfile
 import zlib
@@ -10,26 +11,23 @@ from contextlib import contextmanager
 from typing import Any
 
 from graphkron.errors import FileError, GraphkronError, TooLargeError
-from graphkron.io import limits
-from graphkron.io.messages import AGAIN, fault
+from graphkron.io.source import limits
+from graphkron.io.source.messages import AGAIN, fault
 from graphkron.support.memory import format_bytes, require_memory
 
-_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_PACKERS = (zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_DAMAGE = (EOFError, OSError, ValueError, *_PACKERS)
 _STEP = 1 << 20
 
 
 @contextmanager
-def naming_failures(name: str) -> Iterator[None]:
-    """Turn what the system and the decompressors raise into our errors."""
+def naming_failures(name: str, *others: type[Exception]) -> Iterator[None]:
+    """Turn what the system and the decompressors raise, and any `others`, into our errors."""
     try:
         yield
     except GraphkronError:
         raise
-    except UnicodeError as error:
-        raise fault(
-            name, None, f"it is open as text and does not decode ({error}). Open it with 'rb'."
-        ) from error
-    except (*_DAMAGE, OSError, ValueError) as error:
+    except _DAMAGE + others as error:
         if isinstance(error, OSError) and error.errno is not None:
             raise FileError(f"{name} cannot be read: {error.strerror}") from error
         cause = str(error).partition("\n")[0]
@@ -43,18 +41,14 @@ class Stream(io.BufferedIOBase):
     """
 
     def __init__(
-        self,
-        file: Any,
-        name: str,
-        packed: "Stream | None" = None,
-        *,
-        max_bytes: int | None = None,
-        limited: bool = True,
-    ) -> None:
-        self.name, self._file = name, file
-        self._root: Stream = packed._root if packed else self
-        self._max_bytes, self._limited = max_bytes, limited
-        self._ahead, self._position, self._origin, self._taken = b"", 0, 0, 0
+        self, file: Any, name: str, packed: "Stream | None" = None, *,
+        max_bytes: int | None = None, limited: bool = True,
+    ) -> None:  # fmt: skip
+        self.name, self._file, self.max_bytes, self.limited = name, file, max_bytes, limited
+        self.root: Stream = packed.root if packed else self
+        # The name of the unpacked file, in lower case and without its folder.
+        self.inner_name = re.sub(r"(\.(gz|bz2|xz))+$", "", re.split(r"[/\\]", name)[-1].lower())
+        self._ahead, self._position, self._origin, self.taken = b"", 0, 0, 0
         self.size: int | None = None
         self.progress: Any = None  # a bar that follows the position
         with naming_failures(name):
@@ -77,12 +71,12 @@ class Stream(io.BufferedIOBase):
 
         A place already `reached` is held against the packed bytes read so far, not all of them.
         """
-        root = self._root
-        if not root._limited:
+        root = self.root
+        if not root.limited:
             return
-        limit, why = root._max_bytes, ""
+        limit, why = root.max_bytes, ""
         if limit is None:
-            packed = root._taken if reached else max(root.size or 0, root._taken)
+            packed = root.taken if reached else max(root.size or 0, root.taken)
             limit = max(limits.ANY_RATIO_BYTES, limits.MAX_RATIO * packed)
             why = f", over {limits.MAX_RATIO} times its packed size"
             if limit > limits.MAX_BYTES:
@@ -96,13 +90,16 @@ class Stream(io.BufferedIOBase):
     def peek(self, size: int = 512) -> bytes:
         while len(self._ahead) < size:
             with naming_failures(self.name):
-                piece = self._file.read(size - len(self._ahead))
-                if self.decoded:
-                    piece = piece.encode("utf-8", "surrogateescape")
+                try:
+                    piece = self._file.read(size - len(self._ahead))
+                    piece = piece.encode("utf-8", "surrogateescape") if self.decoded else piece
+                except UnicodeError as error:
+                    cause = f"it is open as text and does not decode ({error})"
+                    raise fault(self.name, None, f"{cause}. Open it with 'rb'.") from error
             if not piece:
                 break
             self._ahead += piece
-            self._taken += len(piece)
+            self.taken += len(piece)
         return self._ahead[:size]
 
     def read(self, size: int | None = -1) -> bytes:
@@ -153,6 +150,6 @@ class Stream(io.BufferedIOBase):
         """This stream if it lies on a disk or in memory, or else a copy of it in memory."""
         if self.size is not None:
             return self
-        root = self._root
+        root = self.root
         copy = io.BytesIO(self.read())
-        return Stream(copy, self.name, max_bytes=root._max_bytes, limited=root._limited)
+        return Stream(copy, self.name, max_bytes=root.max_bytes, limited=root.limited)

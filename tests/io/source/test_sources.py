@@ -10,7 +10,8 @@ import pytest
 import scipy.io
 
 from graphkron.errors import FileError, MissingFileError, OperandError, TooLargeError
-from graphkron.io import limits, read, read_matrix, stream_columns
+from graphkron.io import read, read_matrix, stream_columns
+from graphkron.io.source import limits
 from tests.io.samples import edges, edges_in, file, refusal, undirected
 
 EDGES = b"1 2\n2 3\n"

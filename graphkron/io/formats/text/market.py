@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphkron.io.declarations import Declared, sizes
-from graphkron.io.entries import Entries, joined, require_room
-from graphkron.io.layout import Layout, table_rows
-from graphkron.io.messages import AGAIN, listing, miscount, place, quote
-from graphkron.io.options import Options
-from graphkron.io.rows import Rows, split_block
-from graphkron.io.separators import find_separator
-from graphkron.io.text import Text, decode
+from graphkron.io.formats.edges.declarations import Declared, sizes
+from graphkron.io.formats.text import edge_list
+from graphkron.io.source.messages import AGAIN, listing, miscount, place, quote
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text, decode
+from graphkron.io.tables.layout import Layout, table_rows
+from graphkron.io.tables.rows import Rows, split_block
+from graphkron.io.tables.separators import find_separator
+from graphkron.io.vertices.entries import Entries, joined, require_room
 
 _BANNER = re.compile(rb'(?im)^[ \t"]*[%#]*[ \t]*MatrixMarket[\s,;|"]+(?:matrix|vector)\b(.*)')
 _FIELDS = ("pattern", "integer", "real", "double", "complex", "unsigned-integer")
@@ -36,6 +37,11 @@ class Market:
     count: int
     line: int
     layout: Layout
+
+
+def recognise(text: Text, options: Options) -> bool:
+    named = text.inner_name.endswith((".mtx", ".mmio")) and not edge_list.recognise(text, options)
+    return named or bool(find_banner(text))
 
 
 def find_banner(text: Text) -> re.Match[bytes] | None:
@@ -103,7 +109,7 @@ def market_rows(text: Text, market: Market) -> Iterator[Rows]:
         raise miscount(text.name, market.line, market.count, found)
 
 
-def read_market(text: Text, options: Options) -> Entries:
+def read(text: Text, options: Options) -> Entries:
     market = read_header(text, options)
     declared = Declared(shape=market.shape, count=market.count, line=market.line)
     declared.require_limits(text.name, options)

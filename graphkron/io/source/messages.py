@@ -1,6 +1,6 @@
 """The form of the readers' errors and warnings: the file, the line, the cause, the way out."""
 
-import sys
+import inspect
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -44,7 +44,7 @@ def miscount(name: str, line: int | None, declared: int, found: int, way: str = 
 
 def warn(name: str, message: str) -> None:
     """Warn, at the first caller outside the package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(f"{name}: {message}", GraphkronWarning, stacklevel=level)

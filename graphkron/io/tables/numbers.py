@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from graphkron.io import limits
+from graphkron.io.source import limits
 
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,9})?")
 _NOT_FINITE = re.compile(r"[+-]?(inf|infinity|nan)", re.IGNORECASE)

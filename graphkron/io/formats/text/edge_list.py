@@ -1,19 +1,21 @@
 """Edge lists: CSV, TSV, KONECT, SNAP, the Graph Challenge's and LLNL's."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from graphkron.io import declarations, doubts, headings
-from graphkron.io.columns import CHOOSE, choose_columns
-from graphkron.io.declarations import Declared
-from graphkron.io.entries import Entries, joined, require_room
-from graphkron.io.layout import Layout, find_layout, table_rows
-from graphkron.io.names import NameColumn
-from graphkron.io.numbers import is_number
-from graphkron.io.options import Options
-from graphkron.io.pairs import check_sides, number_pairs
-from graphkron.io.text import Text
+from graphkron.io.formats.edges import declarations, doubts
+from graphkron.io.formats.edges.columns import CHOOSE, choose_columns
+from graphkron.io.formats.edges.declarations import Declared
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables import headings
+from graphkron.io.tables.layout import Layout, find_layout, table_rows
+from graphkron.io.tables.numbers import is_number
+from graphkron.io.vertices.entries import Entries, joined, require_room
+from graphkron.io.vertices.names import NameColumn
+from graphkron.io.vertices.pairs import check_sides, number_pairs
 
 _RAGGED = (
     "Correct the line, or pass separator= (--separator), skip_rows= (--skip-rows) or "
@@ -27,7 +29,14 @@ _NO_WEIGHT = (
 _CHECK_EVERY = 1 << 20  # rows
 
 
-def read_edge_list(text: Text, options: Options) -> Entries:
+def recognise(text: Text, options: Options) -> bool:
+    """Whether an argument or KONECT's comment says so, which outweighs a suffix or a shape."""
+    if options.columns or options.header is not None or options.size_line is not None:
+        return True
+    return any(re.match(r"%+ *(bip|a?sym)\b", comment) for _, comment in text.preamble()[:5])
+
+
+def read(text: Text, options: Options) -> Entries:
     declared = declarations.from_comments(text, options)
     if options.format == "konect" and declared.by != "konect":
         raise text.fault(text.line, "a KONECT file starts with '% bip', '% sym' or '% asym'.")

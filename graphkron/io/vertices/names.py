@@ -8,10 +8,10 @@ from itertools import chain
 import numpy as np
 
 from graphkron.errors import InputError
-from graphkron.io.kernels import PLAIN
-from graphkron.io.messages import fault, quote, warn
-from graphkron.io.numbers import integer_array, spelled_number
-from graphkron.io.rows import Fields
+from graphkron.io.source.messages import fault, quote, warn
+from graphkron.io.tables.kernels import PLAIN
+from graphkron.io.tables.numbers import integer_array, spelled_number
+from graphkron.io.tables.rows import Fields
 
 _AS_TEXT = "pass ids='text' (--ids text)"
 _PADDED = re.compile(r"[+-]?0[0-9]+|\+[0-9]+|[1-9][0-9]{0,2}\.000")  # 1.000 may be a thousand

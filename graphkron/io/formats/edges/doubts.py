@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from graphkron.io import headings
-from graphkron.io.columns import CHOOSE, refuse_dense
-from graphkron.io.entries import Entries
-from graphkron.io.layout import Layout
-from graphkron.io.messages import fault, listing, quote, warn
-from graphkron.io.numbers import is_number, spelled_number
-from graphkron.io.rows import split_block
-from graphkron.io.text import Text, decode
+from graphkron.io.formats.edges.columns import CHOOSE, refuse_dense
+from graphkron.io.source.messages import fault, listing, quote, warn
+from graphkron.io.source.text import Text, decode
+from graphkron.io.tables import headings
+from graphkron.io.tables.layout import Layout
+from graphkron.io.tables.numbers import is_number, spelled_number
+from graphkron.io.tables.rows import split_block
+from graphkron.io.vertices.entries import Entries
 
 
 def check_default_columns(name: str, layout: Layout) -> None:

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphkron.errors import InputError, TooLargeError
-from graphkron.io import limits
-from graphkron.io.messages import AGAIN, fault, place
-from graphkron.io.options import Options
-from graphkron.io.streams import Stream
+from graphkron.io.source import limits
+from graphkron.io.source.messages import AGAIN, fault, place
+from graphkron.io.source.options import Options
+from graphkron.io.source.streams import Stream
 from graphkron.support.memory import format_bytes
 
 BLOCK = 1 << 19  # small enough for the cache, and large enough that threads seldom wait for the GIL
@@ -35,7 +35,7 @@ class Text:
     """A text file, read once. `head` is its start, to look at; `line` numbers its first line."""
 
     def __init__(self, stream: Stream, options: Options) -> None:
-        self.name, self.line, self.head = stream.name, 1, b""
+        self.name, self.inner_name, self.line, self.head = stream.name, stream.inner_name, 1, b""
         self.comments = "#%" if options.comments is None else options.comments
         self.complete = False  # whether `head` is all that is left
         self.unterminated = False  # whether the last line lacked its end; known once it is read

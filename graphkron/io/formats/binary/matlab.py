@@ -2,22 +2,19 @@
 
 import io
 import math
+import re
 import struct
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-import scipy.io
 import scipy.sparse
 
-from graphkron.errors import GraphkronError
-from graphkron.io import limits
-from graphkron.io.entries import Entries
-from graphkron.io.messages import AGAIN, fault, listing, quote
-from graphkron.io.options import Options
-from graphkron.io.streams import Stream
+from graphkron.io.source import limits
+from graphkron.io.source.messages import fault, listing, quote
+from graphkron.io.source.options import Options
+from graphkron.io.source.streams import Stream, naming_failures
+from graphkron.io.vertices.entries import Entries
 from graphkron.support.memory import require_memory
 
 _NOT_NUMBERS = ("cell", "char", "object", "function", "opaque", "unknown")
@@ -25,12 +22,20 @@ _HEADER, _MATRIX, _COMPRESSED, _STEP = 128, 14, 15, 1 << 20
 _DATA_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)
 
 
-def read_matlab(stream: Stream, options: Options) -> Entries:
+def recognise(stream: Stream) -> bool:
+    start = stream.peek()
+    is_version_4 = stream.inner_name.endswith(".mat") and b"\0\0" in start[:4]  # it has no mark
+    return is_version_4 or bool(re.match(rb"MATLAB [57]\.[03] MAT", start))
+
+
+def read(stream: Stream, options: Options) -> Entries:
+    import scipy.io  # slow to load
+
     name = stream.name
     if stream.peek().startswith(b"MATLAB 7.3"):
         raise fault(name, None, "it is in MATLAB's HDF5 format. Save it with save(..., '-v7').")
     data = stream.read()
-    with _damage(name):
+    with naming_failures(name, Exception):  # SciPy raises a dozen kinds for a damaged file
         size = _unpacked_size(data, stream) if data.startswith(b"MATLAB") else len(data)
         require_memory(4 * size, f"reading {name}", limits.SMALLER)
         shapes = {
@@ -45,17 +50,6 @@ def read_matlab(stream: Stream, options: Options) -> Entries:
     if not options.weighted:
         entries.values = None
     return entries
-
-
-@contextmanager
-def _damage(name: str) -> Iterator[None]:
-    try:
-        yield
-    except GraphkronError:
-        raise
-    except Exception as error:  # SciPy raises a dozen kinds for a damaged file
-        cause = f"it is cut off, damaged or not MATLAB's ({error})"
-        raise fault(name, None, f"{cause}. {AGAIN}") from error
 
 
 def _unpacked_size(data: bytes, stream: Stream) -> int:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from graphkron.errors import InputError
-from graphkron.io import limits
-from graphkron.io.kernels import FRACTION, WHOLE, join_fields, parse_integers, split_fields
-from graphkron.io.messages import fault, quote
-from graphkron.io.numbers import has_decimal_comma, integer_array, spelled_number
-from graphkron.io.text import Text, decode
+from graphkron.io.source import limits
+from graphkron.io.source.messages import fault, quote
+from graphkron.io.source.text import Text, decode
+from graphkron.io.tables.kernels import FRACTION, WHOLE, join_fields, parse_integers, split_fields
+from graphkron.io.tables.numbers import has_decimal_comma, integer_array, spelled_number
 
 
 @dataclass

@@ -3,11 +3,11 @@
 import re
 from collections import Counter
 
-from graphkron.io.messages import listing
-from graphkron.io.numbers import is_number
-from graphkron.io.options import Options
-from graphkron.io.rows import Rows, split_block
-from graphkron.io.text import Text
+from graphkron.io.source.messages import listing
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables.numbers import is_number
+from graphkron.io.tables.rows import Rows, split_block
 
 MAX_TITLE = 20  # rows
 

@@ -2,20 +2,15 @@
 
 import re
 
-from graphkron.io.market import find_banner
-from graphkron.io.messages import fault
-from graphkron.io.metis import looks_like_metis
-from graphkron.io.options import Options
-from graphkron.io.pajek import find_vertices
-from graphkron.io.sources import inner_name
-from graphkron.io.streams import Stream
-from graphkron.io.text import Text
+from graphkron.io.formats.binary import matlab, npy, parquet
+from graphkron.io.formats.text import edge_list, market, metis, pajek
+from graphkron.io.source.messages import fault
+from graphkron.io.source.options import Options
+from graphkron.io.source.streams import Stream
+from graphkron.io.source.text import Text
 
-_BINARY = {
-    rb"\x93NUMPY": "npy",
-    rb"PAR1[\x15\x00-\x08]": "parquet",
-    rb"MATLAB [57]\.[03] MAT": "mat",
-}
+BINARY = {"npy": npy, "parquet": parquet, "mat": matlab}
+TEXT = {"pajek": pajek, "mtx": market, "edges": edge_list, "konect": edge_list, "metis": metis}
 _NETWORKX = "Read it with NetworkX and pass the result to gk.Graph"
 _UNREAD_BINARY = {
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
@@ -41,16 +36,11 @@ _UNREAD_TEXT = {
 def binary_format(stream: Stream, options: Options) -> str | None:
     """The format of a file that is not text, or None for text."""
     if options.format is not None:
-        return options.format if options.format in _BINARY.values() else None
-    start = stream.peek()
+        return options.format if options.format in BINARY else None
     for magic, what in _UNREAD_BINARY.items():
-        if re.match(magic, start):
+        if re.match(magic, stream.peek()):
             raise fault(stream.name, None, f"it is {what}.")
-    for magic, format in _BINARY.items():
-        if re.match(magic, start):
-            return format
-    # Version 4 of MATLAB's format has no mark.
-    return "mat" if inner_name(stream).endswith(".mat") and b"\0\0" in start[:4] else None
+    return next((name for name, format in BINARY.items() if format.recognise(stream)), None)
 
 
 def refuse_other_text(text: Text) -> None:
@@ -59,20 +49,10 @@ def refuse_other_text(text: Text) -> None:
             raise text.fault(None, f"it is {what}.")
 
 
-def text_format(text: Text, name: str, options: Options) -> str:
-    """The format of a text file. Its `name` only settles what the content leaves open."""
+def text_format(text: Text, options: Options) -> str:
+    """The first format that recognises the file, or else a list of edges."""
     if options.format is not None:
         return options.format
     refuse_other_text(text)
-    if find_banner(text):
-        return "mtx"
-    if find_vertices(text):
-        return "pajek"
-    if options.columns or options.header is not None or options.size_line is not None:
-        return "edges"
-    if any(re.match(r"%+ *(bip|a?sym)\b", comment) for _, comment in text.preamble()[:5]):
-        return "edges"
-    if name.endswith((".mtx", ".mmio")):
-        return "mtx"
-    named = name.endswith((".graph", ".mgraph", ".metis"))
-    return "metis" if not options.bipartite and looks_like_metis(text, options, named) else "edges"
+    claims = (name for name, format in TEXT.items() if format.recognise(text, options))
+    return next(claims, "edges")

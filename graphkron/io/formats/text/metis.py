@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphkron.errors import InputError
-from graphkron.io.declarations import Declared
-from graphkron.io.entries import Entries, joined, require_room
-from graphkron.io.messages import AGAIN
-from graphkron.io.numbers import spelled_number
-from graphkron.io.options import Options
-from graphkron.io.rows import Fields, Rows, read_rows, split_block
-from graphkron.io.separators import find_separator
-from graphkron.io.text import Text
+from graphkron.io.formats.edges.declarations import Declared
+from graphkron.io.source.messages import AGAIN
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables.numbers import spelled_number
+from graphkron.io.tables.rows import Fields, Rows, read_rows, split_block
+from graphkron.io.tables.separators import find_separator
+from graphkron.io.vertices.entries import Entries, joined, require_room
 
 _AS_EDGES = "If it is a list of edges, pass format='edges' (--input-format edges)."
 _SIZE_LINE = re.compile(rb'(?m)^[ \t]*"?[0-9]+"?([ \t,;|])[ \t]*"?[0-9]')
@@ -71,10 +71,10 @@ def _one_way(u: np.ndarray, v: np.ndarray, n: int) -> np.ndarray:
     return ~np.isin(v * n + u, u * n + v)
 
 
-def looks_like_metis(text: Text, options: Options, named: bool) -> bool:
-    """Whether the first rows are those of a METIS file. `named`: whether its suffix says so."""
+def recognise(text: Text, options: Options) -> bool:
+    named = text.inner_name.endswith((".graph", ".mgraph", ".metis"))
     found = _find_header(text, options.separator)
-    if found is None:
+    if found is None or options.bipartite:
         return False
     header, rows = found
     widths = set(rows.without_blanks().filled.tolist())
@@ -105,7 +105,7 @@ def looks_like_metis(text: Text, options: Options, named: bool) -> bool:
     return False
 
 
-def read_metis(text: Text, options: Options) -> Entries:
+def read(text: Text, options: Options) -> Entries:
     if text.head[:4].lower() == b"sep=":
         options.separator = find_separator(text, options)
     found = _find_header(text, options.separator)

@@ -4,26 +4,26 @@ import re
 
 import numpy as np
 
-from graphkron.io.declarations import Declared
-from graphkron.io.entries import Entries, joined, require_room
-from graphkron.io.messages import AGAIN, listing, quote
-from graphkron.io.numbers import spelled_number
-from graphkron.io.options import Options
-from graphkron.io.rows import Fields, Rows, read_rows
-from graphkron.io.text import Text
+from graphkron.io.formats.edges.declarations import Declared
+from graphkron.io.source.messages import AGAIN, listing, quote
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables.numbers import spelled_number
+from graphkron.io.tables.rows import Fields, Rows, read_rows
+from graphkron.io.vertices.entries import Entries, joined, require_room
 
 _VERTICES = re.compile(rb'(?im)^[ \t]*"?\*vertices\b"?([ \t,;|]?)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def find_vertices(text: Text) -> re.Match[bytes] | None:
+def recognise(text: Text, options: Options) -> re.Match[bytes] | None:
     found = _VERTICES.search(text.sample())
     return None if found and re.search(rb"(?m)^[ \t]*[0-9]", text.head[: found.start()]) else found
 
 
-def read_pajek(text: Text, options: Options) -> Entries:
-    found = find_vertices(text)
+def read(text: Text, options: Options) -> Entries:
+    found = recognise(text, options)
     if found is None:
         raise text.fault(text.line, "a Pajek file starts with '*Vertices n'.")
     text.skip_to(text.line + text.head.count(b"\n", 0, found.start()))

@@ -1,0 +1,1 @@
+"""What the formats with a row an edge share."""
