@@ -6,14 +6,13 @@ from typing import Self
 import numpy as np
 
 from graphkron.io.formats.detection import BINARY, binary_format, refuse_other_text
-from graphkron.io.formats.edges.arrays import as_numbers
 from graphkron.io.formats.text.market import find_banner, market_rows, read_header
-from graphkron.io.source.messages import fault
+from graphkron.io.source.messages import fault, place
 from graphkron.io.source.opening import Source, open_source
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream
 from graphkron.io.source.text import Text
-from graphkron.io.tables.layout import find_layout, table_rows
+from graphkron.io.tables.layout import Layout, find_layout, table_rows
 from graphkron.io.tables.numbers import spelled_number
 
 _Chunks = Generator[list[np.ndarray], None, None]
@@ -39,6 +38,14 @@ class ColumnStream:
         The size that Matrix Market or LLNL's first line declares, or None.
     unused
         Columns that the caller has no use for. They may hold text, and come as zeros.
+    lenient
+        Columns in which a cell need not be a number. A chunk with such a cell has that column as
+        objects: integers, floats, None for a blank, null or NA, and strings. So has a chunk that
+        holds floats beside an integer that a float might round.
+    index
+        How many leading columns were the index of a data frame that was saved as Parquet.
+    index_is_range
+        Whether that index was stored as a range, and not as a column.
     """
 
     def __init__(self, source: Source, options: Options) -> None:
@@ -46,6 +53,10 @@ class ColumnStream:
         self.header: list[str] | None = None
         self.shape: tuple[int, int] | None = None
         self.unused: set[int] = set()
+        self.lenient: set[int] = set()
+        self.index, self.index_is_range = 0, False
+        self._lines: np.ndarray | None = None  # of the last chunk's rows, in text
+        self._before = 0  # the rows above the last chunk, in a binary file
         self._chunks = self._open(source, options)
         next(self._chunks)
 
@@ -64,6 +75,12 @@ class ColumnStream:
     def close(self) -> None:
         self._chunks.close()
 
+    def place(self, k: int) -> str:
+        """The file and the line, or the row from 1, of row `k` of the last chunk."""
+        if self._lines is None:
+            return f"{self.name}, row {self._before + k + 1}"
+        return place(self.name, int(self._lines[k]))
+
     def _open(self, source: Source, options: Options) -> _Chunks:
         """Yield an empty list once the attributes are set, and then the chunks."""
         with open_source(source, options, limited=False) as stream:
@@ -76,13 +93,16 @@ class ColumnStream:
     def _arrays(self, stream: Stream, format: str) -> _Chunks:
         table = BINARY[format].open_table(stream)
         self.header, before = table.header, 0
+        self.index, self.index_is_range = table.index, table.index_is_range
         yield []
-        for chunk in table.chunks:
+        for chunk in filter(lambda chunk: chunk and len(chunk[0]), table.chunks):
+            self._before, before = before, before + len(chunk[0])
             yield [
-                np.zeros(len(x), np.int64) if k in self.unused else as_numbers(table, k, x, before)
+                np.zeros(len(x), np.int64)
+                if k in self.unused
+                else table.numbers(k, x, self._before, k in self.lenient)
                 for k, x in enumerate(chunk)
             ]
-            before += len(chunk[0])
 
     def _text(self, stream: Stream, options: Options) -> _Chunks:
         text = Text(stream, options)
@@ -96,13 +116,12 @@ class ColumnStream:
             blocks = market_rows(text, market)
         else:
             layout = find_layout(text, options)
-            widths = [len(row) for row in layout.sample]
-            if widths[:1] == [1] and min(widths[1:], default=0) > 1:  # LLNL's number of vertices
+            if _starts_with_size(text, layout):
                 if isinstance(n := spelled_number(layout.sample[0][0]), int):
                     self.shape = (n, n)
                 text.skip_to(text.line + 1)
                 layout.line = text.line
-            elif layout.doubtful and len(widths) == 1:  # a header, and no row below it
+            elif layout.doubtful and len(layout.sample) == 1:  # a header, and no row below it
                 layout.header = layout.sample[0]
                 text.skip_to(text.line + 1)
             self.header = layout.header
@@ -110,11 +129,24 @@ class ColumnStream:
         yield []
         width = len(self.header or ())
         for rows in blocks:
-            width = max(width, int(rows.filled.max()))
+            width, self._lines = max(width, int(rows.filled.max())), rows.lines
             yield [
-                np.zeros(len(rows), np.int64) if k in self.unused else rows.column(k).numbers()
+                np.zeros(len(rows), np.int64)
+                if k in self.unused
+                else rows.column(k).numbers(lenient=k in self.lenient)
                 for k in range(width)
             ]
+
+
+def _starts_with_size(text: Text, layout: Layout) -> bool:
+    """Whether the first row is LLNL's number of vertices, and not a vertex with a blank value."""
+    rows = layout.sample
+    if len(rows) < 2 or len(rows[0]) > 1 or min(map(len, rows[1:])) < 2:
+        return False
+    if layout.separator == " " or layout.separator.encode() not in text.head.partition(b"\n")[0]:
+        return True
+    n, *ids = (spelled_number(row[0]) for row in rows)
+    return not layout.header and n is not None and all(i is not None and i < n for i in ids)
 
 
 def stream_columns(

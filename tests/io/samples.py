@@ -16,6 +16,12 @@ def file(content, name=None):
     return opened
 
 
+def saved(save, *arguments, **options):
+    out = io.BytesIO()
+    save(out, *arguments, **options)
+    return out.getvalue()
+
+
 def edges(G):
     """The edges and loops, each as the set of its ends' labels."""
     labels = G.labels.tolist()

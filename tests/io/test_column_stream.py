@@ -4,12 +4,13 @@ import tracemalloc
 from decimal import Decimal
 
 import numpy as np
+import pandas as pd
 import pyarrow
 import pyarrow.parquet
 import pytest
 
 from graphkron.io import stream_columns
-from tests.io.samples import file, refusal
+from tests.io.samples import file, refusal, saved
 
 BANNER = "%%MatrixMarket matrix coordinate integer symmetric\n"
 
@@ -99,7 +100,8 @@ def test_parquet():
     assert "row 1 has 'x'" in refusal(content(a=["x"]), reader=rows)
 
 
-def test_memory_does_not_grow_with_the_file():
+def test_memory_does_not_grow_with_the_file(monkeypatch):
+    monkeypatch.setattr("graphkron.support.kernels.core_count", lambda: 2)
     content = gzip.compress(b"123456\t654321\n" * 100_000) * 60
     rows(file("1 2\n"))  # compiling is not to be measured
     tracemalloc.start()
@@ -109,3 +111,85 @@ def test_memory_does_not_grow_with_the_file():
     finally:
         tracemalloc.stop()
     assert total == 654321 * 6_000_000
+
+
+def lenient_rows(content, *columns):
+    stream = stream_columns(file(content))
+    stream.lenient.update(columns)
+    return [row for chunk in stream for row in zip(*(c.tolist() for c in chunk), strict=True)]
+
+
+def test_a_lenient_column_may_hold_anything():
+    cells = ["", "NA", "null", "7", "2.5", "far away", "-Infinity", "+INF", str(2**70), "3.0"]
+    content = "".join(f"{k},{cell}\n" for k, cell in enumerate(cells))
+    expected = [None, None, None, 7, 2.5, "far away", -np.inf, np.inf, 2**70, 3]
+    for form in (content, saved_as_parquet(pd.DataFrame({"x": cells}))):
+        found = lenient_rows(form, 1)
+        assert found == list(enumerate(expected))
+        assert [type(value) for _, value in found] == list(map(type, expected))
+
+
+def test_a_lenient_column_of_numbers_keeps_its_type_and_rounds_no_integer():
+    stream = stream_columns(file(f"1 0.5 {2**53 + 1}\n2 NaN inf\n"))
+    stream.lenient.update((0, 1, 2))
+    [chunk] = stream
+    assert [column.dtype for column in chunk] == [np.int64, np.float64, object]
+    assert chunk[2].tolist() == [2**53 + 1, np.inf]
+    nulls = pd.DataFrame({"x": pd.array([2**60 + 1, None], "Int64")})
+    assert lenient_rows(saved_as_parquet(nulls), 1) == [(0, 2**60 + 1), (1, None)]
+
+
+@pytest.mark.parametrize("separator", " \t,;")
+@pytest.mark.parametrize("values", [["odd", "even", "odd"], ["odd"], ["far", 1, 2], [1, "a", "b"]])
+def test_words_beside_a_number_are_no_header(separator, values):
+    content = "".join(f"{k}{separator}{value}\n" for k, value in enumerate(values))
+    assert stream_columns(file(content)).header is None
+    assert lenient_rows(content, 1) == list(enumerate(values))
+
+
+def test_a_row_has_its_place():
+    stream = stream_columns(file("v,x\n\n" + "# c\n0,1\n" * 100_000, "a.csv"))
+    places = [(stream.place(0), stream.place(len(chunk[0]) - 1)) for chunk in stream]
+    assert len(places) > 1
+    assert (places[0][0], places[-1][1]) == ("a.csv, line 4", "a.csv, line 200002")
+    stream = stream_columns(file(saved(np.save, np.arange(200_000)), "a.npy"))
+    assert [(stream.place(6), chunk[0][6]) for chunk in stream][-1] == ("a.npy, row 131079", 131078)
+
+
+def saved_as_parquet(frame, **options):
+    return saved(frame.to_parquet, **options)
+
+
+@pytest.mark.parametrize(
+    ("index", "header", "is_range"),
+    [
+        (pd.RangeIndex(3), [""], True),
+        (pd.RangeIndex(9, 0, -3, name="vertex"), ["vertex"], True),
+        (pd.Index([2, 0, 1]), [""], False),
+        (pd.Index([2, 0, 1], name="x"), ["x"], False),
+        (pd.Index([2, 0, 1], name="__null_dask_index__"), [""], False),
+        (pd.MultiIndex.from_arrays([[0, 0, 1], [4, 5, 6]], names=["u", None]), ["u", ""], False),
+    ],
+)
+def test_the_index_of_a_data_frame_comes_first(index, header, is_range):
+    content = saved_as_parquet(pd.DataFrame({"x": [7, 8, 9]}, index))
+    stream = stream_columns(file(content))
+    assert (stream.header, stream.index) == ([*header, "x"], len(header))
+    assert stream.index_is_range == is_range
+    ids = index.to_frame().to_numpy().tolist()
+    assert rows(file(content)) == [(*key, x) for key, x in zip(ids, (7, 8, 9), strict=True)]
+
+
+def test_a_range_spans_chunks_and_is_dropped_where_it_does_not_fit():
+    frame = pd.DataFrame({"x": np.arange(70_000)})
+    assert all((ids == x).all() for ids, x in stream_columns(file(saved_as_parquet(frame))))
+    cut = saved(lambda out: pyarrow.parquet.write_table(pyarrow.table(frame)[:5], out))
+    for content in (cut, saved_as_parquet(frame, index=False)):
+        stream = stream_columns(file(content))
+        assert (stream.header, stream.index, stream.index_is_range) == (["x"], 0, False)
+
+
+def test_the_fields_of_a_structured_array_are_its_header():
+    content = saved(np.save, np.rec.fromarrays([[0, 1], [0.5, 2]], names="vertex,rank"))
+    assert stream_columns(file(content)).header == ["vertex", "rank"]
+    assert rows(file(content)) == [(0, 0.5), (1, 2)]

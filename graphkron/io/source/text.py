@@ -80,10 +80,14 @@ class Text:
         lines = enumerate(map(str.strip, decode(self._top()).split("\n")), self.line)
         return [(number, line) for number, line in lines if line and line[0] in self.comments]
 
-    def blocks(self) -> Iterator[bytes]:
+    def blocks(self) -> Iterator[tuple[bytes, int]]:
+        """All that is left, each block with the number of its first line."""
         if self.head:
-            yield self.head
-        yield from self._blocks
+            yield self.head, self.line
+        line = self.last_line + 1
+        for block in self._blocks:
+            yield block, line
+            line = self.last_line + 1
 
     def fault(self, line: int | None, message: str) -> InputError:
         return fault(self.name, line, message)
@@ -130,7 +134,13 @@ class Text:
     @staticmethod
     def _clean(block: bytes) -> bytes:
         if b"\r" in block:
-            block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            data = np.frombuffer(block, np.uint8)
+            if np.count_nonzero(data == 13) == np.count_nonzero(
+                (data[:-1] == 13) & (data[1:] == 10)
+            ):
+                block = block.translate(None, b"\r")  # all are Windows' line ends
+            else:
+                block = re.sub(rb"\r\r\n|\r\n?", b"\n", block)
         if not block.isascii():
             for noise, plain in _UNICODE_NOISE.items():
                 block = block.replace(noise.encode(), plain.encode())

@@ -1,28 +1,22 @@
-"""The compiled loops that split text into fields and read integers from them."""
-
-from typing import Any
+"""The compiled loops that split text into fields and read numbers from them."""
 
 import numpy as np
 
+from graphkron.io.tables.digits import OTHER, scan_number
 from graphkron.support.kernels import kernel
 
-# What a field spells: an integer as `str` writes it; one written otherwise, as 007 or 3.0;
-# a number with a true fraction; anything else, which includes integers past 64 bits.
-PLAIN, WHOLE, FRACTION, OTHER = range(4)
-
 _TAB, _END, _SPACE, _QUOTE, _HASH, _BRACE = b'\t\n "#{'
-_PLUS, _MINUS, _POINT, _ZERO, _NINE, _LOWER_E, _UPPER_E = b"+-.09eE"
-_TENTH = (2**63 - 1) // 10
+_ONE = np.uint64(1)
 
 
 @kernel
 def split_fields(
     data: np.ndarray, separator: int, is_comment: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, int, int]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]:
     """Split lines, the last of which has its line feed. A space separates by any run of blanks.
 
     Returns each field's start and end; each row's first field, its width up to its last field
-    that is not empty, and its line from 0; and the bytes and lines taken. Comments make no row.
+    that is not empty, and its line from 0; and the bytes taken. Comments make no row.
     It stops before a row whose quote is not closed.
     """
     size, most_rows = len(data), 0
@@ -90,70 +84,57 @@ def split_fields(
         fields += width
         filled[rows], lines[rows], first[rows + 1] = used, line, fields
         at, line, rows = i + 1, line + 1 + breaks, rows + 1
-    return starts[:fields], ends[:fields], first[: rows + 1], filled[:rows], lines[:rows], at, line
+    return starts[:fields], ends[:fields], first[: rows + 1], filled[:rows], lines[:rows], at
 
 
 @kernel
-def _digit(byte: Any) -> Any:
-    return np.int64(byte) - _ZERO
+def split_grid(
+    data: np.ndarray, separator: int, is_comment: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Split and parse, in one pass, lines of equally many bare fields; any others give no rows.
+
+    Returns the fields' starts and ends, a row a line; and their values and kinds, a row a column.
+    """
+    also = _TAB if separator == _SPACE else separator
+    size, height, width = len(data), 0, 1
+    for k in range(size):
+        height += data[k] == _END
+    for k in range(size):
+        if data[k] == _END:
+            break
+        width += data[k] == separator or data[k] == also
+    if 2 * height * width > size:
+        height = 0
+    starts, ends = np.empty((height, width), np.int32), np.empty((height, width), np.int32)
+    values, kinds = np.empty((width, height), np.int64), np.empty((width, height), np.uint8)
+    stops = is_comment.copy()
+    for byte in (_TAB, _END, _SPACE, _QUOTE, _BRACE, separator, also):
+        stops[byte] = True
+    i = np.uint64(0)
+    for row in range(height):
+        for k in range(width):
+            start = i
+            value, kind, i = scan_number(data, start, np.uint64(size))
+            while not stops[data[i]]:
+                kind, i = OTHER, i + _ONE
+            c = data[i]
+            ended = c == _END if k == width - 1 else c in (separator, also)
+            if not ended or i == start:
+                return starts[:0], ends[:0], values, kinds
+            starts[row, k], ends[row, k], values[k, row], kinds[k, row] = start, i, value, kind
+            i += _ONE
+    return starts, ends, values, kinds
 
 
 @kernel
-def parse_integers(
+def parse_numbers(
     data: np.ndarray, starts: np.ndarray, ends: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each field's exact value, where its kind is `PLAIN` or `WHOLE`, and its kind."""
-    values, kinds = np.zeros(len(starts), np.int64), np.empty(len(starts), np.uint8)
+    """Each field's value and kind, as `scan_number` gives them."""
+    values, kinds = np.empty(len(starts), np.int64), np.empty(len(starts), np.uint8)
     for k in range(len(starts)):
-        start, end = np.int64(starts[k]), np.int64(ends[k])
-        i, value = start, 0
-        while _ZERO <= data[np.uint64(i)] <= _NINE and i < end:
-            value = 10 * value + _digit(data[np.uint64(i)])
-            i += 1
-        # Nineteen digits that overflow wrap to a negative number.
-        if i == end and 0 < end - start <= 19 and value >= 0:
-            values[k] = value
-            kinds[k] = WHOLE if data[start] == _ZERO and end - start > 1 else PLAIN
-            continue
-
-        # The number is value · 10^power, with no zero at the end of value.
-        kinds[k] = OTHER
-        negative = data[start] == _MINUS
-        i = start + (negative or data[start] == _PLUS)
-        value = digits = zeros = power = 0
-        point = overflow = False
-        while i < end:
-            if data[i] == _POINT and not point:
-                point = True
-            elif _ZERO <= data[i] <= _NINE:
-                digits, zeros, power = digits + 1, zeros + 1, power - point
-                if data[i] != _ZERO:
-                    for _ in range(zeros):
-                        overflow |= value >= _TENTH
-                        value *= 10
-                    value, zeros = value + _digit(data[i]), 0
-            else:
-                break
-            i += 1
-        power += zeros
-        if i + 1 < end and (data[i] == _LOWER_E or data[i] == _UPPER_E):
-            sign = -1 if data[i + 1] == _MINUS else 1
-            i += 2 if i + 2 < end and (sign < 0 or data[i + 1] == _PLUS) else 1
-            exponent = 0
-            while i < end and _ZERO <= data[i] <= _NINE and exponent < 1000:
-                exponent = 10 * exponent + _digit(data[i])
-                i += 1
-            power += sign * exponent
-        if i != end or digits == 0:
-            continue
-        if power < 0 and (value or overflow):
-            kinds[k] = FRACTION
-            continue
-        for _ in range(min(power, 20)):
-            overflow |= value >= _TENTH
-            value *= 10
-        if not overflow:
-            values[k], kinds[k] = -value if negative else value, WHOLE
+        values[k], kind, stop = scan_number(data, np.uint64(starts[k]), np.uint64(ends[k]))
+        kinds[k] = kind if stop == np.uint64(ends[k]) else OTHER
     return values, kinds
 
 

@@ -13,11 +13,11 @@ from graphkron.io.source.messages import AGAIN, listing, place
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables import headings
-from graphkron.io.tables.numbers import is_number
+from graphkron.io.tables.numbers import MISSING, is_number
 from graphkron.io.tables.rows import Rows, read_rows, split_block
 from graphkron.io.tables.separators import MAX_TITLE, find_separator, is_prose
 
-_MISSING = {"", "na", "n/a", "null", "none", "-", "?", "\\n"}
+_MISSING = MISSING | {"-", "?"}
 
 
 @dataclass

@@ -7,6 +7,8 @@ import numpy as np
 
 from graphkron.io.source import limits
 
+MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "null", "none", "\\n"})
+
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,9})?")
 _NOT_FINITE = re.compile(r"[+-]?(inf|infinity|nan)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+([eE][+-]?[0-9]+)?")
@@ -33,6 +35,11 @@ def spelled_number(text: str) -> int | float | None:
 
 def is_number(text: str) -> bool:
     return spelled_number(text) is not None or bool(_DECIMAL_COMMA.fullmatch(text))
+
+
+def word_or_none(text: str) -> str | None:
+    """Text that is no number: None if it is blank or marks a missing value."""
+    return None if text.strip().lower() in MISSING else text.strip()
 
 
 def has_decimal_comma(text: str) -> bool:

@@ -10,8 +10,18 @@ from graphkron.errors import InputError
 from graphkron.io.source import limits
 from graphkron.io.source.messages import fault, quote
 from graphkron.io.source.text import Text, decode
-from graphkron.io.tables.kernels import FRACTION, WHOLE, join_fields, parse_integers, split_fields
-from graphkron.io.tables.numbers import has_decimal_comma, integer_array, spelled_number
+from graphkron.io.tables.digits import FRACTION, OTHER, WHOLE
+from graphkron.io.tables.kernels import join_fields, parse_numbers, split_fields, split_grid
+from graphkron.io.tables.numbers import (
+    has_decimal_comma,
+    integer_array,
+    spelled_number,
+    word_or_none,
+)
+from graphkron.support.kernels import thread_map
+
+_IN_NUMBERS = frozenset("0123456789+-.eE")
+_SWAP_MARKS = {ord(","): ".", ord("."): ","}
 
 
 @dataclass
@@ -23,14 +33,13 @@ class Fields:
     starts: np.ndarray
     ends: np.ndarray
     lines: np.ndarray
+    parsed: tuple[np.ndarray, np.ndarray] | None = None  # values and kinds, if they are known
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def __getitem__(self, which: np.ndarray) -> "Fields":
-        return replace(
-            self, starts=self.starts[which], ends=self.ends[which], lines=self.lines[which]
-        )
+        return Fields(self.name, self.data, self.starts[which], self.ends[which], self.lines[which])
 
     def fault(self, index: int, message: str) -> InputError:
         """An error at one field, whose text takes the place of `{}`."""
@@ -39,29 +48,47 @@ class Fields:
         return fault(self.name, int(self.lines[index]), message.replace("{}", found, 1))
 
     def parse(self) -> tuple[np.ndarray, np.ndarray]:
-        return parse_integers(self.data, self.starts, self.ends)
+        return self.parsed or parse_numbers(self.data, self.starts, self.ends)
 
     def texts(self) -> list[str]:
-        return decode(join_fields(self.data, self.starts, self.ends).tobytes()).split("\0")[:-1]
+        starts, ends = map(np.ascontiguousarray, (self.starts, self.ends))
+        return decode(join_fields(self.data, starts, ends).tobytes()).split("\0")[:-1]
 
-    def numbers(self, decimal: str | None = None, way: str = "") -> np.ndarray:
-        """`int64`; Python integers if one passes 64 bits; `float64` if one is not an integer."""
+    def numbers(
+        self, decimal: str | None = None, way: str = "", lenient: bool = False
+    ) -> np.ndarray:
+        """`int64`; Python integers if one passes 64 bits; `float64` if one is not an integer.
+
+        If `lenient`, they are objects where one is no number, or where floats would round one.
+        """
         values, kinds = self.parse()
         if kinds.max(initial=0) <= WHOLE and decimal != ",":
             return values
-        texts = self.texts()
-        if kinds.max(initial=0) == FRACTION and decimal != ",":
-            return np.array(texts, np.float64)
-        if decimal is None and any(map(has_decimal_comma, texts)):
-            decimal = ","
-        if decimal == ",":
-            texts = [text.translate({ord(","): ".", ord("."): ","}) for text in texts]
-        numbers = [spelled_number(text.strip()) for text in texts]
-        if None in numbers:
-            index = numbers.index(None)
-            raise self.fault(index, f"expected a number and found {{}}. {way}".strip())
-        whole = [number for number in numbers if isinstance(number, int)]
-        return integer_array(whole) if len(whole) == len(texts) else np.array(texts, np.float64)
+        # Python reads what the kernel has left, and each spelling only once.
+        left = np.flatnonzero((kinds == OTHER) | (decimal == ","))
+        texts = self[left].texts()
+        distinct = set(texts)
+        if decimal is None and any(map(has_decimal_comma, distinct)):
+            return self.numbers(",", way, lenient)
+        marks = _SWAP_MARKS if decimal == "," else {}
+        spelled = {text: spelled_number(text.strip().translate(marks)) for text in distinct}
+        words = {text for text, number in spelled.items() if number is None}
+        if words and not lenient:
+            at = next(at for at, text in zip(left, texts, strict=True) if text in words)
+            raise self.fault(int(at), f"expected a number and found {{}}. {way}".strip())
+        is_real = kinds == FRACTION
+        is_real[left] = False
+        if not words and (is_real.any() or float in map(type, spelled.values())):
+            reals = np.where(is_real, values.view(np.float64), values)
+            floats = {text: float(text.strip().translate(marks)) for text in distinct}
+            reals[left] = [floats[text] for text in texts]
+            if not (lenient and (np.isfinite(reals) & (np.abs(reals) >= 2.0**53)).any()):
+                return reals
+        cells = values.astype(object)
+        cells[is_real] = values[is_real].view(np.float64)
+        spelled_or_not = spelled | {text: word_or_none(text) for text in words}
+        cells[left] = [spelled_or_not[text] for text in texts]
+        return integer_array(cells.tolist()) if set(map(type, cells)) <= {int} else cells
 
     def indices(self, low: int, high: int, way: str = "") -> np.ndarray:
         """Integers from `low` to `high`, counted from 0."""
@@ -72,8 +99,7 @@ class Fields:
                 int(wrong.argmax()),
                 f"expected a vertex from {low} to {high} and found {{}}. {way}".strip(),
             )
-        values -= low
-        return values
+        return values - low
 
 
 @dataclass
@@ -89,13 +115,13 @@ class Rows:
     widths: np.ndarray
     filled: np.ndarray
     lines: np.ndarray
+    grid: tuple[np.ndarray, np.ndarray] | None = None  # values and kinds, a row a column
 
     def __len__(self) -> int:
         return len(self.first)
 
     def __getitem__(self, which: np.ndarray | slice) -> "Rows":
-        parts = (self.first, self.widths, self.filled, self.lines)
-        kept = (part[which] for part in parts)
+        kept = self.first[which], self.widths[which], self.filled[which], self.lines[which]
         return Rows(self.name, self.block, self.line, self.starts, self.ends, *kept)
 
     @cached_property
@@ -107,6 +133,10 @@ class Rows:
 
     def column(self, k: int) -> Fields:
         """Field `k` of every row; empty where the row is too short."""
+        if self.grid and k < (width := len(self.grid[0])):
+            starts, ends = self.starts[k::width], self.ends[k::width]
+            parsed = self.grid[0][k], self.grid[1][k]
+            return Fields(self.name, self.data, starts, ends, self.lines, parsed)
         at = self.first + np.intp(k)
         starts, ends = self.starts.take(at, mode="clip"), self.ends.take(at, mode="clip")
         if self.widths.min(initial=k + 1) <= k:
@@ -131,15 +161,22 @@ class Rows:
         return fault(self.name, int(self.lines[index]), message)
 
 
-def _split(text: Text, block: bytes, line: int, separator: str) -> tuple[Rows, int, int]:
+def _split(text: Text, block: bytes, line: int, separator: str) -> tuple[Rows, bytes]:
+    """The rows of a block, and its rest from a row whose quote it does not close."""
     is_comment = np.zeros(256, np.bool_)
     is_comment[list(text.comments.encode())] = True
-    starts, ends, first, filled, lines, taken, count = split_fields(
-        np.frombuffer(block, np.uint8), ord(separator), is_comment
-    )
-    widths, lines = first[1:] - first[:-1], lines + np.int64(line)
-    rows = Rows(text.name, block, line, starts, ends, first[:-1], widths, filled, lines)
-    return rows, taken, count
+    data = np.frombuffer(block, np.uint8)
+    if not _IN_NUMBERS.intersection(separator + text.comments):
+        starts, ends, values, kinds = split_grid(data, ord(separator), is_comment)
+        height, width = starts.shape
+        if height:
+            first = np.arange(0, starts.size, width, dtype=np.int32)
+            widths, lines = np.full(height, width, np.int32), np.arange(line, line + height)
+            fields = starts.ravel(), ends.ravel(), first, widths, widths, lines
+            return Rows(text.name, block, line, *fields, (values, kinds)), b""
+    starts, ends, first, filled, lines, taken = split_fields(data, ord(separator), is_comment)
+    fields = starts, ends, first[:-1], np.diff(first), filled, lines + np.int64(line)
+    return Rows(text.name, block, line, *fields), block[taken:]
 
 
 def split_block(text: Text, block: bytes, separator: str) -> Rows:
@@ -148,12 +185,13 @@ def split_block(text: Text, block: bytes, separator: str) -> Rows:
 
 
 def read_rows(text: Text, separator: str) -> Iterator[Rows]:
-    """All the rows that are left in `text`, blank ones included, a block at a time."""
-    line, held = text.line, b""
-    for block in text.blocks():
-        block = held + block
-        rows, taken, count = _split(text, block, line, separator)
-        line, held = line + count, block[taken:]
+    """All the rows that are left in `text`, blank ones included, split on every core."""
+    line, held, threads = text.line, b"", 1 if text.complete else None
+    for rows, rest in thread_map(lambda x: _split(text, *x, separator), text.blocks(), threads):
+        if held:  # the block began inside quotes, which its thread could not know
+            rows, rest = _split(text, held + rows.block, line, separator)
+        if held := rest:
+            line = rows.line + rows.block.count(b"\n") - held.count(b"\n")
         yield rows
         if len(held) > limits.MAX_QUOTED:
             break

@@ -9,7 +9,7 @@ import numpy as np
 
 from graphkron.errors import InputError
 from graphkron.io.source.messages import fault, quote, warn
-from graphkron.io.tables.kernels import PLAIN
+from graphkron.io.tables.digits import PLAIN
 from graphkron.io.tables.numbers import integer_array, spelled_number
 from graphkron.io.tables.rows import Fields
 

@@ -1,5 +1,3 @@
-import io
-
 import networkx as nx
 import numpy as np
 import pyarrow
@@ -12,16 +10,10 @@ from hypothesis import strategies as st
 
 from graphkron.errors import GraphkronWarning
 from graphkron.io import read, read_matrix
-from tests.io.samples import edges, edges_in, file, matrix_in, refusal, undirected
+from tests.io.samples import edges, edges_in, file, matrix_in, refusal, saved, undirected
 
 BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
 PATH = undirected([(1, 2), (2, 3)])
-
-
-def saved(save, *arguments, **options):
-    out = io.BytesIO()
-    save(out, *arguments, **options)
-    return out.getvalue()
 
 
 def parquet(**columns):

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.lib import format as npy
 
 from graphkron.errors import GraphkronError
-from graphkron.io.formats.edges.arrays import ArrayTable, read_array_table
+from graphkron.io.formats.edges.arrays import read_array_table
 from graphkron.io.source.messages import AGAIN, fault, miscount, quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream
+from graphkron.io.tables.arrays import ArrayTable
 from graphkron.io.vertices.entries import Entries
 
 _CHUNK_BYTES, _MAX_WIDTH = 1 << 20, 1 << 16

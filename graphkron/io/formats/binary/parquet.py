@@ -1,4 +1,4 @@
-"""Parquet."""
+"""Parquet, with the index that pandas or Dask may have saved in it."""
 
 import re
 from collections.abc import Iterator
@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.io.formats.edges.arrays import ArrayTable, read_array_table
+from graphkron.io.formats.edges.arrays import read_array_table
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream, naming_failures
+from graphkron.io.tables.arrays import ArrayTable
 from graphkron.io.vertices.entries import Entries
 from graphkron.support.extras import import_extra
 
 _CHUNK_BYTES, _CHUNK_ROWS = 1 << 20, 1 << 16
+_UNNAMED = re.compile("__index_level_[0-9]+__|__null_dask_index__")
 
 
 def recognise(stream: Stream) -> bool:
@@ -30,12 +32,17 @@ def open_table(stream: Stream) -> ArrayTable:
 
     with naming_failures(name, arrow.ArrowException):
         file = parquet.ParquetFile(stream, pre_buffer=False, buffer_size=_CHUNK_BYTES)
-    groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
-    stream.require(sum(group.total_byte_size for group in groups))
-    fields = [field for field in file.schema_arrow if not field.name.startswith("__index_level_")]
-    header, types = [field.name for field in fields], arrow.types
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        stream.require(sum(group.total_byte_size for group in groups))
+        schema, count = file.schema_arrow, file.metadata.num_rows
+    with naming_failures(name, Exception):  # pandas' description is JSON of any shape
+        fields, (index, span) = schema.names, _index(schema, count)
+    stored = [k for k in range(len(fields)) if fields[k] not in index]
+    header = [*index.values(), *(fields[k] for k in stored)]
+    stored = [fields.index(level) for level in index if span is None] + stored
+    types = arrow.types
     tests = (types.is_integer, types.is_floating, types.is_decimal, types.is_boolean)
-    numeric = [any(test(field.type) for test in tests) for field in fields]
+    numeric = [any(test(kind) for test in tests) for kind in schema.types]
 
     def column(array: Any, is_numeric: bool) -> np.ndarray:
         if is_numeric and not array.null_count and not types.is_decimal(array.type):
@@ -43,8 +50,33 @@ def open_table(stream: Stream) -> ArrayTable:
         return np.fromiter(array.to_pylist(), object, len(array))
 
     def chunks() -> Iterator[list[np.ndarray]]:
-        with naming_failures(name, arrow.ArrowException):
-            for batch in file.iter_batches(_CHUNK_ROWS, columns=header, use_threads=False):
-                yield list(map(column, batch.columns, numeric))
+        at = 0
+        with naming_failures(name, arrow.ArrowException, OverflowError):
+            for batch in file.iter_batches(_CHUNK_ROWS, use_threads=False):
+                ids = [] if span is None else [span[at : at + len(batch)]]
+                ranges = [np.arange(len(x)) * x.step + x.start for x in ids]
+                yield ranges + [column(batch.column(k), numeric[k]) for k in stored]
+                at += len(batch)
 
-    return ArrayTable(name, header, numeric, file.metadata.num_rows, chunks())
+    kinds = [True] * (span is not None) + [numeric[k] for k in stored]
+    return ArrayTable(name, header, kinds, count, chunks(), len(index), span is not None)
+
+
+def _index(schema: Any, count: int) -> tuple[dict[str | None, str], range | None]:
+    """The levels of a data frame's index, as the heading of each field; and its range, if any."""
+    frame = schema.pandas_metadata or {}
+    levels = frame.get("index_columns") or filter(_UNNAMED.fullmatch, schema.names)
+    names = {column.get("field_name"): column["name"] for column in frame.get("columns", ())}
+    index: dict[str | None, str] = {}
+    for level in levels:
+        if isinstance(level, dict):
+            span = range(level["start"], level["stop"], level["step"])
+            if len(span) == count:  # as in pandas, a range that no longer fits is dropped
+                return {None: _heading(level["name"])}, span
+        elif level in schema.names:
+            index[level] = _heading(names.get(level, level))
+    return index, None
+
+
+def _heading(name: Any) -> str:
+    return "" if name is None or _UNNAMED.fullmatch(str(name)) else str(name)

@@ -1,49 +1,32 @@
-"""Binary tables, a chunk at a time, and the edges that they list."""
-
-from collections.abc import Iterator
-from dataclasses import dataclass
+"""The edges that a binary table lists."""
 
 import numpy as np
 
 from graphkron.io.formats.edges.columns import choose_columns, refuse_dense
 from graphkron.io.source import limits
-from graphkron.io.source.messages import fault, quote
+from graphkron.io.source.messages import fault
 from graphkron.io.source.options import Options
-from graphkron.io.tables.numbers import exact_column, integer_array
+from graphkron.io.tables.arrays import ArrayTable
+from graphkron.io.tables.numbers import exact_column
 from graphkron.io.vertices.entries import Entries, joined, require_room
 from graphkron.io.vertices.names import NameColumn
 from graphkron.io.vertices.pairs import check_sides, number_pairs
 
 
-@dataclass
-class ArrayTable:
-    """`chunks` yields a list of columns: numbers as they are stored, or objects."""
-
-    name: str
-    header: list[str] | None
-    numeric: list[bool]
-    count: int
-    chunks: Iterator[list[np.ndarray]]
-
-
-def as_numbers(table: ArrayTable, k: int, column: np.ndarray, before: int) -> np.ndarray:
-    """Column `k` of a chunk that follows `before` rows, as exact integers or else as floats."""
-    if column.dtype != object:
-        return exact_column(column)
-    for at, value in enumerate(column):
-        if value is None or not table.numeric[k]:
-            heading = quote(table.header[k] if table.header else k)
-            found = "nothing" if value is None else quote(value)
-            raise fault(
-                table.name, None, f"row {before + at + 1} has {found} for a number in {heading}."
-            )
-    if all(value == int(value) for value in column):
-        return integer_array([int(value) for value in column])
-    return column.astype(np.float64)
+def _without_index(table: ArrayTable) -> ArrayTable:
+    """Without the levels of the index that have no name, and with a lone named one last."""
+    if not table.header or not table.index:
+        return table
+    named = [k for k in range(table.index) if table.header[k] and not table.index_is_range]
+    rest = list(range(table.index, len(table.header)))
+    kept = rest + named if len(named) == 1 or len(rest) > 1 else named + rest
+    header, numeric = [table.header[k] for k in kept], [table.numeric[k] for k in kept]
+    chunks = ([chunk[k] for k in kept] for chunk in table.chunks)
+    return ArrayTable(table.name, header, numeric, table.count, chunks)
 
 
 def read_array_table(table: ArrayTable, options: Options) -> Entries:
-    name = table.name
+    name, table = table.name, _without_index(table)
     limits.require_declared(name, table.count, "entries", limits.MAX_ENTRIES)
     require_room(name, table.count)
     if not table.count:
@@ -68,7 +51,7 @@ def read_array_table(table: ArrayTable, options: Options) -> Entries:
             column = chunk[weight]
             floats = column.dtype.kind == "f"
             values.append(
-                column.astype(np.float64) if floats else as_numbers(table, weight, column, before)
+                column.astype(np.float64) if floats else table.numbers(weight, column, before)
             )
         before += len(chunk[0])
     entries = number_pairs(name, ends, bool(options.bipartite), options)

@@ -1,0 +1,59 @@
+"""Binary tables, a chunk at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from graphkron.io.source.messages import fault, quote
+from graphkron.io.tables.numbers import exact_column, integer_array, spelled_number, word_or_none
+
+
+@dataclass
+class ArrayTable:
+    """`chunks` yields a list of columns: numbers as they are stored, or objects.
+
+    The first `index` columns were a data frame's index, perhaps one stored only as a range.
+    """
+
+    name: str
+    header: list[str] | None
+    numeric: list[bool]
+    count: int
+    chunks: Iterator[list[np.ndarray]]
+    index: int = 0
+    index_is_range: bool = False
+
+    def numbers(self, k: int, column: np.ndarray, before: int, lenient: bool = False) -> np.ndarray:
+        """Column `k` of a chunk that follows `before` rows, typed as by `Fields.numbers`."""
+        if column.dtype != object:
+            return exact_column(column)
+        cells = list(map(_cell, column))
+        kinds = set(map(type, cells))
+        if kinds == {int}:
+            return integer_array(cells)
+        if kinds <= {int, float}:
+            reals = np.array(list(map(str, cells)), np.float64)
+            if not (lenient and (np.isfinite(reals) & (np.abs(reals) >= 2.0**53)).any()):
+                return reals
+        if lenient:
+            return np.array(cells, object)
+        at = next(at for at, cell in enumerate(cells) if not isinstance(cell, int | float))
+        found = "nothing" if column[at] is None else quote(column[at])
+        heading = quote(self.header[k] if self.header else k)
+        raise fault(
+            self.name, None, f"row {before + at + 1} has {found} for a number in {heading}."
+        )
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else value
+    if isinstance(value, int | Decimal):
+        return int(value) if value == int(value) else float(value)
+    if value is None:
+        return None
+    number = spelled_number(str(value).strip())
+    return word_or_none(str(value)) if number is None else number
