@@ -21,18 +21,22 @@ _TENTHS = np.array([2 ** int(s) // 10**k for k, s in enumerate(_SHIFTS)], np.uin
 
 
 @inlined
+def scan_integer(data: np.ndarray, start: Any, end: Any) -> tuple[Any, int, Any]:
+    """As `scan_number`, and faster, for digits alone."""
+    i, digits = start, _NIL
+    while (i < end) & (data[i] - _ZERO < _TEN):
+        digits, i = _TEN * digits + (data[i] - _ZERO), i + _ONE
+    kind = WHOLE if (data[start] == _ZERO) & (i > start + _ONE) else PLAIN
+    fits = (start < i) & (i <= start + _MOST) & (digits < _SIGN)
+    return np.int64(digits), kind if fits else OTHER, i
+
+
+@kernel
 def scan_number(data: np.ndarray, start: Any, end: Any) -> tuple[Any, int, Any]:
     """The number at `start`: its value, its kind and where it stops, at `end` at the latest.
 
     The value of a `FRACTION` is the bits of its float, and that of an `OTHER` means nothing.
     """
-    i, digits = start, _NIL
-    while i < end and data[i] - _ZERO < _TEN:
-        digits, i = _TEN * digits + (data[i] - _ZERO), i + _ONE
-    goes_on = i < end and (data[i] == _POINT or data[i] == _LOWER_E or data[i] == _UPPER_E)
-    if start < i <= start + _MOST and digits < _SIGN and not goes_on:
-        return np.int64(digits), WHOLE if data[start] == _ZERO and i > start + _ONE else PLAIN, i
-
     # The number is ±digits · 10^power, unless it has more than nineteen digits that count.
     negative = data[start] == _MINUS
     i = first = start + np.uint64(negative or data[start] == _PLUS)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphkron.io.tables.digits import OTHER, scan_number
+from graphkron.io.tables.digits import OTHER, scan_integer, scan_number
 from graphkron.support.kernels import kernel
 
 _TAB, _END, _SPACE, _QUOTE, _HASH, _BRACE = b'\t\n "#{'
@@ -114,9 +114,11 @@ def split_grid(
     for row in range(height):
         for k in range(width):
             start = i
-            value, kind, i = scan_number(data, start, np.uint64(size))
-            while not stops[data[i]]:
-                kind, i = OTHER, i + _ONE
+            value, kind, i = scan_integer(data, start, np.uint64(size))
+            if not stops[data[i]]:
+                value, kind, i = scan_number(data, start, np.uint64(size))
+                while not stops[data[i]]:
+                    kind, i = OTHER, i + _ONE
             c = data[i]
             ended = c == _END if k == width - 1 else c in (separator, also)
             if not ended or i == start:
@@ -133,8 +135,11 @@ def parse_numbers(
     """Each field's value and kind, as `scan_number` gives them."""
     values, kinds = np.empty(len(starts), np.int64), np.empty(len(starts), np.uint8)
     for k in range(len(starts)):
-        values[k], kind, stop = scan_number(data, np.uint64(starts[k]), np.uint64(ends[k]))
-        kinds[k] = kind if stop == np.uint64(ends[k]) else OTHER
+        start, end = np.uint64(starts[k]), np.uint64(ends[k])
+        value, kind, stop = scan_integer(data, start, end)
+        if stop != end:
+            value, kind, stop = scan_number(data, start, end)
+        values[k], kinds[k] = value, kind if stop == end else OTHER
     return values, kinds
 
 
