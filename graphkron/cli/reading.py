@@ -6,7 +6,10 @@ from typing import Any
 
 import click
 
-_FORMATS = ("edges", "konect", "mtx", "metis", "pajek", "mat", "npy", "parquet")
+_FORMATS = (
+    "edges", "konect", "matrix", "edge_index", "adjlist", "mtx", "metis", "pajek", "dimacs", "lgl",
+    "el", "graphalytics", "gml", "graphml", "mat", "npy", "npz", "parquet", "sg",
+)  # fmt: skip
 
 
 def _columns(context: click.Context, option: click.Parameter, value: str | None) -> Any:
@@ -40,7 +43,7 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "header": _switch("header", "Tables have a row of column names."),
     "size_line": _switch("size-line", "Edge lists begin with their size."),
     "incidence": _switch("incidence", "The files are vertex-by-edge matrices."),
-    "separator": ("--separator", {"metavar": "CHAR", "help": "One character, tab or space."}),
+    "separator": ("--separator", {"metavar": "CHARS", "help": "Such as ; or ::, tab or space."}),
     "comments": ("--comments", {"metavar": "CHARS", "help": "What begins a comment: #% if unset."}),
     "skip_rows": (
         "--skip-rows",
@@ -48,7 +51,7 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     ),
     "ids": ("--ids", {"type": click.Choice(["integer", "text"]), "help": "How to compare names."}),
     "encoding": ("--encoding", {"metavar": "NAME", "help": "The encoding, such as cp1252."}),
-    "variable": ("--variable", {"metavar": "NAME", "help": "The matrix in a MATLAB file."}),
+    "variable": ("--variable", {"metavar": "NAME", "help": "A MATLAB matrix, a Pajek relation."}),
     "member": ("--member", {"metavar": "NAME", "help": "The file in an archive."}),
     "max_bytes": (
         "--max-bytes",

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from graphkron.io.formats.detection import BINARY, binary_format, refuse_other_text
+from graphkron.io.formats.detection import BINARY, binary_format, marked_format
 from graphkron.io.formats.text.market import find_banner, market_rows, read_header
 from graphkron.io.source.messages import fault, place
 from graphkron.io.source.opening import Source, open_source
@@ -86,9 +86,14 @@ class ColumnStream:
         with open_source(source, options, limited=False) as stream:
             self.name = stream.name
             format = binary_format(stream, options)
-            if format == "mat":
-                raise fault(self.name, None, "a MATLAB file is no table. Use gk.read_matrix.")
+            self._require_table(format)
             yield from self._arrays(stream, format) if format else self._text(stream, options)
+
+    def _require_table(self, format: str | None) -> None:
+        if format not in (None, "mtx", "npy", "parquet"):
+            raise fault(
+                self.name, None, f"its format, {format!r}, is no table. Use gk.read_matrix."
+            )
 
     def _arrays(self, stream: Stream, format: str) -> _Chunks:
         table = BINARY[format].open_table(stream)
@@ -106,7 +111,7 @@ class ColumnStream:
 
     def _text(self, stream: Stream, options: Options) -> _Chunks:
         text = Text(stream, options)
-        refuse_other_text(text)
+        self._require_table(marked_format(text, options))
         if find_banner(text):
             market = read_header(text, options)
             if market.dense and min(market.shape) > 1:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import graphblas as gb
 
 from graphkron.graph import Graph
-from graphkron.io.formats.detection import BINARY, TEXT, binary_format, text_format
+from graphkron.io.formats.detection import ALL, binary_format, text_format
 from graphkron.io.source.messages import fault
 from graphkron.io.source.opening import Source, open_source, source_name
 from graphkron.io.source.options import Options
@@ -49,7 +49,9 @@ def read(
     Parameters
     ----------
     format
-        "edges" (CSV, TSV, SNAP, LLNL), "konect", "mtx", "metis", "pajek", "mat", "npy", "parquet".
+        "edges" (CSV, TSV, SNAP, LLNL), "konect", "matrix", "edge_index", "adjlist", "mtx", "metis",
+        "pajek", "dimacs", "lgl", "el", "graphalytics", "gml", "graphml", "mat", "npy", "npz",
+        "parquet" or "sg".
     bipartite
         Whether the two columns, or a matrix's rows and columns, name different things.
     symmetrize
@@ -60,11 +62,11 @@ def read(
         Whether a table has a row of column names.
     size_line
         Whether the first row of an edge list is `n`, `n m` or `rows columns m`. False also
-        ignores the sizes in KONECT's and SNAP's comments.
+        ignores the sizes in KONECT's and SNAP's comments, and DIMACS's number of edges.
     incidence
         Whether the file is a vertex-by-edge matrix. By default, files named `*_inc.tsv` are.
     separator
-        One character. A space stands for any run of spaces and tabs.
+        One character or several. A space stands for any run of spaces and tabs.
     comments
         The characters that begin a comment line; "#%" by default.
     skip_rows
@@ -74,7 +76,7 @@ def read(
     encoding
         Needed for neither UTF-8, UTF-16 nor UTF-32.
     variable
-        The matrix in a MATLAB file.
+        The matrix in a MATLAB file, or the relation in a Pajek file.
     member
         The file in an archive.
     max_bytes
@@ -164,4 +166,4 @@ def _read_entries(stream: Stream, options: Options) -> Entries:
             stream.name, None,
             f"its format, {format!r}, has no columns to choose. Leave out columns= (--columns).",
         )  # fmt: skip
-    return (BINARY | TEXT)[format].read(file, options)
+    return ALL[format].read(file, options)

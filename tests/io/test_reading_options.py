@@ -8,6 +8,7 @@ from click.testing import CliRunner
 import graphkron.io
 from graphkron.cli.reading import reading_options
 from graphkron.io import read
+from graphkron.io.formats.detection import ALL
 from graphkron.io.source.options import FORMATS
 
 
@@ -35,6 +36,7 @@ def test_every_argument_of_read_has_an_option():
     options = {p.name.removeprefix("reading_"): p for p in command.params if "reading_" in p.name}
     assert set(options) == set(inspect.signature(read).parameters) - {"source"}
     assert tuple(options["format"].type.choices) == FORMATS
+    assert set(FORMATS) == set(ALL)
 
 
 def test_every_flag_in_a_message_exists():

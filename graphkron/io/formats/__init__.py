@@ -1,1 +1,1 @@
-"""The formats, a file each, and telling them apart."""
+"""The formats. Each is a file with `recognise` and `read`, and a row in `detection`."""

@@ -1,58 +1,63 @@
-"""Telling a file's format from its content."""
+"""The formats, and telling which one a file has."""
 
-import re
+from collections.abc import Iterator
 
-from graphkron.io.formats.binary import matlab, npy, parquet
-from graphkron.io.formats.text import edge_list, market, metis, pajek
-from graphkron.io.source.messages import fault
+from graphkron.io.formats import unread
+from graphkron.io.formats.binary import matlab, npy, npz, parquet, sg
+from graphkron.io.formats.claims import Claim, settle
+from graphkron.io.formats.edges import edge_list
+from graphkron.io.formats.shapes import adjlist, edge_index, matrix
+from graphkron.io.formats.text import (
+    dimacs,
+    el,
+    gml,
+    graphalytics,
+    graphml,
+    lgl,
+    market,
+    metis,
+    pajek,
+)
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream
 from graphkron.io.source.text import Text
 
-BINARY = {"npy": npy, "parquet": parquet, "mat": matlab}
-TEXT = {"pajek": pajek, "mtx": market, "edges": edge_list, "konect": edge_list, "metis": metis}
-_NETWORKX = "Read it with NetworkX and pass the result to gk.Graph"
-_UNREAD_BINARY = {
-    rb"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
-    rb"7z\xbc\xaf|Rar!\x1a": "a 7-Zip or RAR archive. Unpack it first",
-    rb"\xd0\xcf\x11\xe0": "an Office document. Save the sheet as CSV",
-    rb"\x80[\x02-\x05]": "a pickle, which is never opened. Save the graph as an edge list",
-    rb"%PDF-|\x89PNG|\x89HDF|\xff\xd8\xff": "a PDF, an image or HDF5. Save an edge list instead",
-}
-_UNREAD_TEXT = {
-    rb"<!doctype html|<html": "a web page, as a failed download leaves. Download the graph again",
-    rb"version https://git-lfs": "a Git LFS pointer. Fetch the file itself with git lfs pull",
-    rb"<\?xml|<graphml|<gexf": f"XML. {_NETWORKX}",
-    rb"(Creator .*\s+)?(Version .*\s+)?graph\s*\[": f"GML. {_NETWORKX}",
-    rb"(strict\s+)?(di)?graph\b[^\n,;]*\{\s": f"in the DOT language. {_NETWORKX}",
-    rb'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]|\[\s*[0-9]+\s*,': f"JSON. {_NETWORKX}",
-    rb"(c\b.*\n+)*p +(edge|col|sp|tw) +[0-9]": (
-        "in DIMACS format. Pass over its header with skip_rows= (--skip-rows), and pass "
-        "columns=(1, 2) (--columns 1,2)"
-    ),
-}
+# Each in the order in which they are asked.
+BINARY = {"npz": npz, "npy": npy, "parquet": parquet, "mat": matlab, "sg": sg}
+MARKED = {"graphml": graphml, "gml": gml, "pajek": pajek, "mtx": market, "dimacs": dimacs}
+UNMARKED = {
+    "graphalytics": graphalytics, "el": el, "lgl": lgl, "adjlist": adjlist, "metis": metis,
+    "edges": edge_list, "edge_index": edge_index, "matrix": matrix,
+}  # fmt: skip
+ALL = BINARY | MARKED | UNMARKED | {"konect": edge_list}
 
 
 def binary_format(stream: Stream, options: Options) -> str | None:
     """The format of a file that is not text, or None for text."""
+    if options.format in ("edges", "edge_index", "matrix"):  # shapes that any table may have
+        return next((name for name in ("npy", "parquet") if BINARY[name].recognise(stream)), None)
     if options.format is not None:
         return options.format if options.format in BINARY else None
-    for magic, what in _UNREAD_BINARY.items():
-        if re.match(magic, stream.peek()):
-            raise fault(stream.name, None, f"it is {what}.")
-    return next((name for name, format in BINARY.items() if format.recognise(stream)), None)
-
-
-def refuse_other_text(text: Text) -> None:
-    for start, what in _UNREAD_TEXT.items():
-        if re.match(start, text.head[:2000].lstrip(), re.IGNORECASE):
-            raise text.fault(None, f"it is {what}.")
+    found = next((name for name, format in BINARY.items() if format.recognise(stream)), None)
+    if found is None:
+        unread.refuse_binary(stream)
+    return found
 
 
 def text_format(text: Text, options: Options) -> str:
-    """The first format that recognises the file, or else a list of edges."""
-    if options.format is not None:
-        return options.format
-    refuse_other_text(text)
-    claims = (name for name, format in TEXT.items() if format.recognise(text, options))
-    return next(claims, "edges")
+    return options.format or settle(text.name, _claims(text, options))
+
+
+def marked_format(text: Text, options: Options) -> str | None:
+    """The format that the first lines announce, if any. One that is not read is refused."""
+    found = next((name for name, format in MARKED.items() if format.recognise(text, options)), None)
+    if found is None:
+        unread.refuse_text(text)
+    return found
+
+
+def _claims(text: Text, options: Options) -> Iterator[tuple[str, Claim]]:
+    if found := marked_format(text, options):
+        yield found, Claim.SURE
+    elif not edge_list.is_declared(text, options):
+        yield from ((name, format.recognise(text, options)) for name, format in UNMARKED.items())

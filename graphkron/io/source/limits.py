@@ -15,6 +15,8 @@ MAX_PREAMBLE = 4 << 20  # comments before the first data
 MAX_DIGITS = 1000
 MAX_MEMBERS = 10_000
 MAX_NESTING = 4
+MAX_MARKUP = 256 << 20  # GML and GraphML, which NetworkX holds in memory many times over
+MAX_DEPTH = 100  # of their brackets and elements
 
 SMALLER = "Read a smaller file, or build the graph as a product of smaller factors."
 

@@ -4,13 +4,15 @@ import bz2
 import gzip
 import lzma
 import os
+import posixpath
 import re
 import tarfile
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import islice
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
 from graphkron.errors import FileError, MissingFileError, OperandError, TooLargeError
@@ -31,7 +33,6 @@ _NOT_GRAPHS = {
     "graphkron-recipe.json": "a saved product, not a graph file. Open it with gk.load",
     "[Content_Types].xml": "an Office document. Save the sheet as CSV",
     "META-INF/manifest.xml": "an OpenDocument file. Save the sheet as CSV",
-    "format.npy": "a SciPy sparse matrix. Use gk.Graph(scipy.sparse.load_npz(path))",
 }
 _BESIDE_THE_GRAPH = re.compile(
     r"(^|/)(__MACOSX/.*|(\.[^/.]|readme|licen[cs]e|citation|meta\.|ent\.|rel\.)[^/]*"
@@ -58,24 +59,49 @@ def open_source(source: Source, options: Options, limited: bool = True) -> Itera
     """The unpacked bytes of `source`. Nothing is written to disk."""
     name = source_name(source)
     with ExitStack() as stack:
-        if isinstance(source, str | os.PathLike):
+        on_disk = isinstance(source, str | os.PathLike)
+        if on_disk:
+            name = _data_set(name)
             source = stack.enter_context(_open(name))
         elif getattr(source, "closed", False) or not getattr(source, "readable", lambda: True)():
             raise FileError(f"{name} is not open for reading. Pass its path, or open it with 'rb'.")
-        stream = Stream(source, name, max_bytes=options.max_bytes, limited=limited)
+        opened = partial(Stream, max_bytes=options.max_bytes, limited=limited)
+
+        def beside(other: str) -> Stream | None:
+            for suffix in ("", ".gz", ".bz2", ".xz"):
+                path = os.path.join(os.path.dirname(name), other + suffix)
+                if os.path.isfile(os.path.expanduser(path)):
+                    return _unpacked(opened(stack.enter_context(_open(path)), path))
+            return None
+
+        stream = opened(source, name)
+        if on_disk:
+            stream.beside = beside
         if limited:  # whoever streams a file knows best how far the job has come
             stream.progress = stack.enter_context(progress_bar(stream.size, "reading", "B"))
-        for _ in range(limits.MAX_NESTING + 1):
-            with naming_failures(stream.name):
-                inner = _unpack(stream, options.member if stream.name == name else None)
-            if inner is None:
-                break
-            stream = inner
-        else:
-            raise fault(name, None, f"it is packed over {limits.MAX_NESTING} times. Unpack it.")
-        if options.member is not None and stream.name == name:
-            raise fault(name, None, "it is not an archive, so leave out member= (--member).")
-        yield stream
+        yield _unpacked(stream, options.member)
+
+
+def _unpacked(stream: Stream, member: str | None = None) -> Stream:
+    name = stream.name
+    for _ in range(limits.MAX_NESTING + 1):
+        with naming_failures(stream.name):
+            inner = _unpack(stream, member if stream.name == name else None)
+        if inner is None:
+            break
+        stream = inner
+    else:
+        raise fault(name, None, f"it is packed over {limits.MAX_NESTING} times. Unpack it.")
+    if member is not None and stream.name == name:
+        raise fault(name, None, "it is not an archive, so leave out member= (--member).")
+    return stream
+
+
+def _data_set(path: str) -> str:
+    """A folder with one `.properties` file stands for that file, as in Graphalytics."""
+    folder = "" if "\0" in path else os.path.expanduser(path)
+    found = list(Path(folder).glob("*.properties")) if os.path.isdir(folder) else []
+    return str(found[0]) if len(found) == 1 else path
 
 
 def _open(path: str) -> IO[bytes]:
@@ -104,23 +130,25 @@ def _unpack(stream: Stream, member: str | None) -> Stream | None:
 
 
 def _zip_member(stream: Stream, member: str | None) -> Stream:
-    try:
+    with naming_failures(stream.name, NotImplementedError):
         archive = zipfile.ZipFile(stream)
-        files = {info.filename: info for info in archive.infolist() if not info.is_dir()}
-        for mark, what in _NOT_GRAPHS.items():
-            if mark in files:
-                raise fault(stream.name, None, f"it is {what}.")
-        info = files[_choose(stream.name, list(files), member)]
+    files = {info.filename: info for info in archive.infolist() if not info.is_dir()}
+    for mark, what in _NOT_GRAPHS.items():
+        if mark in files:
+            raise fault(stream.name, None, f"it is {what}.")
+
+    def extract(name: str) -> IO[bytes]:
+        info = files[name]
         # With other methods, `zipfile` unpacks without any bound on memory.
         if info.flag_bits & 1 or info.compress_type not in (0, zipfile.ZIP_DEFLATED):
-            raise NotImplementedError
+            raise fault(
+                stream.name, None,
+                "it is encrypted, or packed by a method other than deflate. Unpack it first.",
+            )  # fmt: skip
         stream.require(info.file_size)
-        return Stream(archive.open(info), f"{stream.name}/{info.filename}", stream)
-    except NotImplementedError:
-        raise fault(
-            stream.name, None, "it is encrypted, or packed by a method other than deflate. "
-            "Unpack it first.",
-        ) from None  # fmt: skip
+        return archive.open(info)
+
+    return _member(stream, list(files), extract, member)
 
 
 def _tar_member(stream: Stream, member: str | None) -> Stream:
@@ -129,8 +157,24 @@ def _tar_member(stream: Stream, member: str | None) -> Stream:
     _require_few(stream.name, len(infos))
     stream.drain()
     files = {info.name: info for info in infos if info.isfile()}
-    info = files[_choose(stream.name, list(files), member)]
-    return Stream(archive.extractfile(info), f"{stream.name}/{info.name}", stream)
+    return _member(stream, list(files), lambda name: archive.extractfile(files[name]), member)
+
+
+def _member(
+    archive: Stream, names: list[str], extract: Callable[[str], Any], member: str | None
+) -> Stream:
+    def opened(name: str) -> Stream:
+        with naming_failures(archive.name, NotImplementedError):
+            return Stream(extract(name), f"{archive.name}/{name}", archive)
+
+    def beside(other: str) -> Stream | None:
+        name = posixpath.join(posixpath.dirname(chosen), other)
+        return opened(name) if name in names else None
+
+    chosen = _choose(archive.name, names, member)
+    stream = opened(chosen)
+    stream.beside = beside
+    return stream
 
 
 def _require_few(archive: str, count: int) -> None:
@@ -150,7 +194,10 @@ def _choose(archive: str, names: list[str], member: str | None) -> str:
         paths = {name: PurePosixPath(name) for name in found}
         konect = [name for name, path in paths.items() if path.name.startswith("out.")]
         suitesparse = [n for n, path in paths.items() if path.name == f"{path.parent.name}.mtx"]
-        found = konect or suitesparse or found
+        # Graphalytics and SciPy's `.npz` go on to the other members from these.
+        scipy = [name for name in found if name == "format.npy"]
+        graphalytics = [n for n in found if n.endswith(".e") and f"{n[:-1]}v" in names]
+        found = konect or suitesparse or graphalytics or scipy or found
     if len(found) == 1:
         return found[0]
     if not names:

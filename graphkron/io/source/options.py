@@ -8,8 +8,18 @@ from typing import Any
 from graphkron.errors import InputError, OperandError
 from graphkron.support.arguments import one_of, whole_number
 
-FORMATS = ("edges", "konect", "mtx", "metis", "pajek", "mat", "npy", "parquet")
-_ALIASES = {"csv": "edges", "tsv": "edges", "snap": "edges", "llnl": "edges"}
+FORMATS = (
+    "edges", "konect", "matrix", "edge_index", "adjlist", "mtx", "metis", "pajek", "dimacs", "lgl",
+    "el", "graphalytics", "gml", "graphml", "mat", "npy", "npz", "parquet", "sg",
+)  # fmt: skip
+_ALIASES = {
+    "csv": "edges",
+    "tsv": "edges",
+    "snap": "edges",
+    "llnl": "edges",
+    "wel": "el",
+    "wsg": "sg",
+}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -69,9 +79,11 @@ def _columns(columns: Any) -> tuple[str | int, ...]:
 
 def _separator(separator: str) -> str:
     separator = _SEPARATORS.get(separator, separator)
-    if len(separator) != 1 or not separator.isascii() or separator in '"\r\n\0':
+    separator = separator.strip(" ") or separator[:1]  # spaces may pad any field
+    if not separator or not separator.isascii() or set(separator) & set('"\r\n\0'):
         raise InputError(
-            f"separator must be one ASCII character, 'tab' or 'space', not {separator!r}"
+            "separator must be 'tab', 'space', or ASCII characters other than quotes and line "
+            f"ends, not {separator!r}"
         )
     return separator
 

@@ -6,7 +6,7 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -37,6 +37,7 @@ def naming_failures(name: str, *others: type[Exception]) -> Iterator[None]:
 class Stream(io.BufferedIOBase):
     """The bytes of `file` from where it stands. Closing it leaves `file` open.
 
+    `base_name` is the name of the unpacked file, and `inner_name` that in lower case.
     `packed` is the stream that these bytes are unpacked from, and passes on its limits.
     """
 
@@ -46,8 +47,10 @@ class Stream(io.BufferedIOBase):
     ) -> None:  # fmt: skip
         self.name, self._file, self.max_bytes, self.limited = name, file, max_bytes, limited
         self.root: Stream = packed.root if packed else self
-        # The name of the unpacked file, in lower case and without its folder.
-        self.inner_name = re.sub(r"(\.(gz|bz2|xz))+$", "", re.split(r"[/\\]", name)[-1].lower())
+        self.base_name = re.sub(r"(?i)(\.(gz|bz2|xz))+$", "", re.split(r"[/\\]", name)[-1])
+        self.inner_name = self.base_name.lower()
+        # Opens another file of the same folder or archive, if there is one by that name.
+        self.beside: Callable[[str], Stream | None] = packed.beside if packed else lambda _: None
         self._ahead, self._position, self._origin, self.taken = b"", 0, 0, 0
         self.size: int | None = None
         self.progress: Any = None  # a bar that follows the position

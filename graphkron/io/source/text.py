@@ -25,6 +25,7 @@ _MARKS = {
 _UNICODE_NOISE = {"\ufeff": "", "\u200b": "", "\x85": "\n", "\u2028": "\n", "\xa0": " "}
 # Lines that begin like comments and are not: a spreadsheet's error in the first cell.
 _ERROR_CELL = re.compile(rb"#(?<![^\n]#)(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)(?=[\s,;|])")
+_SEPARATOR_HINT = re.compile(rb'(?i)"?sep=([\t -~])"?[ \t,;]*\n')  # Excel's
 _CODE_FENCE = re.compile(rb"(?m)^```[a-z]*$")
 # A comment as a spreadsheet saves it: in quotes, with nothing beside it or split into words.
 _QUOTED_COMMENT = re.compile(rb'(?m)^"([#%][ #%M][^"\n]*"[ \t,;|"]*|(?:[#%]+|%+MatrixMarket)".*)$')
@@ -32,10 +33,14 @@ _NUMBERS = re.compile(rb'(?m)^[ \t"]*[0-9]+[\s",;|.]+[0-9]')
 
 
 class Text:
-    """A text file, read once. `head` is its start, to look at; `line` numbers its first line."""
+    """A text file, read once. `head` is its start, to look at; `line` numbers its first line.
+
+    `separator` is the one that the caller or the file has named, if any.
+    """
 
     def __init__(self, stream: Stream, options: Options) -> None:
         self.name, self.inner_name, self.line, self.head = stream.name, stream.inner_name, 1, b""
+        self.stream, self.separator = stream, options.separator
         self.comments = "#%" if options.comments is None else options.comments
         self.complete = False  # whether `head` is all that is left
         self.unterminated = False  # whether the last line lacked its end; known once it is read
@@ -46,6 +51,9 @@ class Text:
             rb"^[ \t]*[^\s%s].*" % re.escape(self.comments.encode()), re.MULTILINE
         )
         self.skip_to(1 + options.skip_rows)
+        if hint := _SEPARATOR_HINT.match(self.head):
+            self.separator = self.separator or hint[1].decode()
+            self.skip_to(self.line + 1)
         if self.comments == "#%":
             top = self._top()
             self.head = _QUOTED_COMMENT.sub(rb"\1", top) + self.head[len(top) :]
@@ -75,6 +83,9 @@ class Text:
         """The start of `head`, as far as the first rows of data."""
         return self.head[: self._sampled]
 
+    def is_all_sampled(self) -> bool:
+        return self.complete and self._sampled == len(self.head)
+
     def preamble(self) -> list[tuple[int, str]]:
         """The comments above the first row of numbers, each with its line."""
         lines = enumerate(map(str.strip, decode(self._top()).split("\n")), self.line)
@@ -88,6 +99,17 @@ class Text:
         for block in self._blocks:
             yield block, line
             line = self.last_line + 1
+
+    def whole(self, limit: int, way: str) -> bytes:
+        """All that is left, at once."""
+        whole = bytearray()
+        for block, _ in self.blocks():
+            whole += block
+            if len(whole) > limit:
+                raise TooLargeError(
+                    f"{self.name}: it is longer than the limit of {format_bytes(limit)}. {way}"
+                )
+        return bytes(whole)
 
     def fault(self, line: int | None, message: str) -> InputError:
         return fault(self.name, line, message)

@@ -1,8 +1,9 @@
 """Binary tables, a chunk at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,18 @@ class ArrayTable:
     chunks: Iterator[list[np.ndarray]]
     index: int = 0
     index_is_range: bool = False
+
+    def select(self, kept: Sequence[int]) -> "ArrayTable":
+        """Some of the columns, none of them an index any more."""
+        header = self.header and [self.header[k] for k in kept]
+        chunks = ([chunk[k] for k in kept] for chunk in self.chunks)
+        return ArrayTable(self.name, header, [self.numeric[k] for k in kept], self.count, chunks)
+
+    def peek(self) -> list[np.ndarray]:
+        """The first chunk, which `chunks` still yields."""
+        first = list(islice(self.chunks, 1))
+        self.chunks = chain(first, self.chunks)
+        return first[0] if first else []
 
     def numbers(self, k: int, column: np.ndarray, before: int, lenient: bool = False) -> np.ndarray:
         """Column `k` of a chunk that follows `before` rows, typed as by `Fields.numbers`."""

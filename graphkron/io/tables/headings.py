@@ -21,6 +21,7 @@ THINGS = _set(
 )
 WEIGHTS = _set("weight weights w value val values count rating score cost capacity distance length")
 TIMES = _set("time timestamp date datetime year ts t")
+ATTRIBUTES = WEIGHTS | TIMES
 _PAIRS = {("u", "v"), ("i", "j"), ("p", "q")}
 _FILLERS = frozenset({"id", "ids", "idx", "index", "name", "node", "vertex", "label", "no", "code"})
 _TITLES = frozenset({"graph", "network", "edge", "edges", "list", "data"})
@@ -77,6 +78,17 @@ def may_be_two_kinds(first: str, second: str) -> bool:
     a, b = words(first), words(second)
     worded = all(any(len(word) > 2 for word in found) for found in (a, b))
     return worded and not a & b and not (a | b) & (SOURCES | TARGETS | VERTICES | _TITLES)
+
+
+def is_attribute(name: str) -> bool:
+    """Whether the name is a word, not just a letter, for a weight or a time."""
+    return len(name) > 2 and is_one_of(name, ATTRIBUTES)
+
+
+def are_twins(first: str, second: str) -> bool:
+    """Whether two names differ only in a final A and B, or 1 and 2."""
+    ends = (first[-1:] + second[-1:]).lower()
+    return len(first) > 2 and first[:-1] == second[:-1] and ends in ("ab", "12")
 
 
 def is_row_number(name: str) -> bool:

@@ -14,8 +14,8 @@ from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables import headings
 from graphkron.io.tables.numbers import MISSING, is_number
-from graphkron.io.tables.rows import Rows, read_rows, split_block
-from graphkron.io.tables.separators import MAX_TITLE, find_separator, is_prose
+from graphkron.io.tables.rows import Rows, read_rows
+from graphkron.io.tables.separators import MAX_TITLE, first_rows, is_prose
 
 _MISSING = MISSING | {"-", "?"}
 
@@ -64,9 +64,7 @@ class _Top:
 
 def find_layout(text: Text, options: Options) -> Layout:
     """Look at the first rows, and leave `text` at the first row of data."""
-    separator = find_separator(text, options)
-    sample = text.sample()
-    rows = split_block(text, sample, separator).without_blanks()
+    rows, separator = first_rows(text)
     if not len(rows):
         return Layout(separator, text.line, [])
     if rows.filled.max() > limits.MAX_COLUMNS:
@@ -76,7 +74,7 @@ def find_layout(text: Text, options: Options) -> Layout:
         )
     cells, lines = rows.cells(), [*rows.lines.tolist(), int(rows.lines[-1]) + 1]
     width = Counter(map(len, reversed(cells[len(cells) // 2 :]))).most_common(1)[0][0]
-    written = sample.split(b"\n")
+    written = text.sample().split(b"\n")
     quoted = written[lines[-2] - text.line].startswith(b'"')
     top = _Top(cells, lines, width, separator == " ", quoted)
     at = None if options.header is False else _find_header(top, options)
@@ -141,18 +139,25 @@ def _heads(top: _Top, at: int) -> bool:
     """Whether a row is a header: by its words, or as text above a column of numbers."""
     row = top.cells[at]
     body = [other for other in top.cells[at + 1 :] if other != row]
-    if any(map(is_number, row[:2])) or (top.is_like_the_next(at) and top.cells[at + 1] != row):
+    if any(map(is_number, row[:2])):
+        return False
+    above_numbers = [k for k, name in enumerate(row[: top.width]) if _heads_numbers(name, k, body)]
+    if any(k > 1 and (len(body) > 1 or headings.is_attribute(row[k])) for k in above_numbers):
+        return True
+    if top.is_like_the_next(at) and top.cells[at + 1] != row:
         return False
     if headings.look_like_header(row):
         return max(map(len, row)) > 1 or not top.recurs(at)
     if row[0] and (top.recurs(at) or len(row) > max(map(len, body), default=0)):
         return False
-    for k, name in enumerate(row[: top.width]):
-        column = [other[k] for other in body if k < len(other) and other[k].lower() not in _MISSING]
-        mostly = column and is_number(column[0]) and 2 * sum(map(is_number, column)) > len(column)
-        if mostly and not is_number(name) and name.lower() not in _MISSING and name[0] != "#":
-            return True
-    return False
+    return bool(above_numbers)
+
+
+def _heads_numbers(name: str, k: int, body: list[list[str]]) -> bool:
+    if is_number(name) or name.lower() in _MISSING or name[0] == "#":
+        return False
+    column = [row[k] for row in body if k < len(row) and row[k].lower() not in _MISSING]
+    return bool(column) and is_number(column[0]) and 2 * sum(map(is_number, column)) > len(column)
 
 
 def _title_height(top: _Top) -> int:

@@ -90,6 +90,13 @@ class Fields:
         cells[left] = [spelled_or_not[text] for text in texts]
         return integer_array(cells.tolist()) if set(map(type, cells)) <= {int} else cells
 
+    def weights(self, given: np.ndarray, decimal: str | None) -> np.ndarray:
+        """The numbers where they are `given`, and 1 elsewhere."""
+        values = self[given].numbers(decimal)
+        weights = np.ones(len(self), values.dtype)
+        weights[given] = values
+        return weights
+
     def indices(self, low: int, high: int, way: str = "") -> np.ndarray:
         """Integers from `low` to `high`, counted from 0."""
         values, kinds = self.parse()
@@ -165,7 +172,11 @@ def _split(text: Text, block: bytes, line: int, separator: str) -> tuple[Rows, b
     """The rows of a block, and its rest from a row whose quote it does not close."""
     is_comment = np.zeros(256, np.bool_)
     is_comment[list(text.comments.encode())] = True
-    data = np.frombuffer(block, np.uint8)
+    masked = block
+    if len(separator) > 1:  # a byte that no text has, and padding, leave every field in its place
+        masked = block.replace(separator.encode(), b"\0".ljust(len(separator)))
+        separator = "\0"
+    data = np.frombuffer(masked, np.uint8)
     if not _IN_NUMBERS.intersection(separator + text.comments):
         starts, ends, values, kinds = split_grid(data, ord(separator), is_comment)
         height, width = starts.shape

@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 
+import numpy as np
+
 from graphkron.io.source.messages import listing
-from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables.numbers import is_number
 from graphkron.io.tables.rows import Rows, split_block
@@ -12,7 +13,7 @@ from graphkron.io.tables.rows import Rows, split_block
 MAX_TITLE = 20  # rows
 
 _SEPARATORS = "\t;,| "  # in order of preference
-_HINT = re.compile(rb'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)  # Excel's
+_DOUBLE_COLON = re.compile(rb"(?m)^[0-9]+::[0-9]+(::|$)")  # MovieLens's
 _NUMBERS = re.compile(r"""["']?[+-]?[0-9][0-9.]*["']?([\s,;|]+["']?[+-]?[0-9]|[\s,;|]*$)""")
 
 
@@ -21,22 +22,27 @@ def is_prose(row: list[str]) -> bool:
     return not _NUMBERS.match(" ".join(row).strip()) and not all(map(is_number, row))
 
 
-def find_separator(text: Text, options: Options) -> str:
-    if hint := _HINT.match(text.head):
-        text.skip_to(text.line + 1)
-        return options.separator or chr(hint[1][0])
-    if options.separator is not None:
-        return options.separator
+def first_rows(text: Text) -> tuple[Rows, str]:
+    """The rows of the sample that are not blank, and what separates their fields."""
+    separator = find_separator(text)
+    return split_block(text, text.sample(), separator).without_blanks(), separator
+
+
+def find_separator(text: Text) -> str:
+    if text.separator is not None:
+        return text.separator
     sample = text.sample()
     scores = {
         separator: _score(split_block(text, sample, separator).without_blanks(), separator)
-        for separator in _SEPARATORS
+        for separator in [*_SEPARATORS, *(["::"] if _DOUBLE_COLON.search(sample) else [])]
         if separator == " " or separator.encode() in sample
     }
     best = max(scores, key=scores.__getitem__)
     if not scores[best][0]:  # one column, perhaps with a separator after it
         trailing = re.search(rb'[0-9"]([,;|])\1*\n\Z', sample)
         return trailing[1].decode() if trailing else " "
+    if best == " " and "\t" in scores and _has_blank_cells(split_block(text, sample, "\t")):
+        return "\t"
     rivals = [s for s in ";,|" if scores.get(s) == scores[best]]
     if "," in rivals and not re.search(rb"(?<![0-9]),|,(?![0-9])", sample):
         rivals.remove(",")  # decimal commas
@@ -47,6 +53,16 @@ def find_separator(text: Text, options: Options) -> str:
             "Choose with separator= (--separator).",
         )
     return best
+
+
+def _has_blank_cells(rows: Rows) -> bool:
+    """Whether the rows are equally wide and blank in different places, as no padding is."""
+    rows = rows.without_blanks()
+    if not len(rows) or rows.widths.min() < max(rows.widths.max(), 4):
+        return False
+    at = rows.first[:, None] + np.arange(rows.widths[0])
+    blank = rows.starts[at] == rows.ends[at]
+    return bool((blank != blank[0]).any())
 
 
 def _score(rows: Rows, separator: str) -> tuple[float, ...]:

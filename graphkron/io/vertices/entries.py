@@ -10,6 +10,7 @@ from graphkron.errors import RangeError
 from graphkron.graph import Graph
 from graphkron.io.source import limits
 from graphkron.io.source.messages import fault, quote, warn
+from graphkron.io.source.options import Options
 from graphkron.io.vertices.names import decoded_labels
 from graphkron.support.memory import require_memory
 
@@ -69,6 +70,40 @@ def require_room(name: str, entries: int, vertices: int = 0) -> None:
     require_memory(nbytes, f"reading {size} from {name}", limits.SMALLER)
 
 
+def require_room_to_grow(name: str, before: int, after: int) -> None:
+    """Ask again with every million entries, for a file that declares no count."""
+    if after >> 20 > before >> 20:
+        require_room(name, after)
+
+
+def refuse_two_sides(name: str, options: Options) -> None:
+    if options.bipartite:
+        raise fault(
+            name, None, "it declares one set of vertices: leave out bipartite (--bipartite)."
+        )
+
+
+def from_matrix(name: str, matrix: Any, base: int = 1) -> Entries:
+    """The nonzeros of a NumPy array, or of a SciPy array in compressed or coordinate form."""
+    if isinstance(matrix, np.ndarray):
+        require_room(name, int(np.count_nonzero(matrix)))
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns]
+    else:
+        if matrix.format != "coo":
+            matrix.check_format(full_check=True)
+            if (np.diff(matrix.indptr) < 0).any():  # SciPy lets this pass where nothing is stored
+                raise ValueError("its offsets do not ascend")
+        require_room(name, matrix.nnz)
+        matrix = matrix.tocoo()
+        rows, columns, values = (x[matrix.data != 0] for x in (*matrix.coords, matrix.data))
+    wide = {"f": np.float64, "c": np.complex128}.get(values.dtype.kind, np.int64)
+    fits = values.dtype.kind != "u" or int(values.max(initial=0)) < 2**63
+    values = values.astype(wide if fits else object)
+    rows, columns = rows.astype(np.int64), columns.astype(np.int64)
+    return Entries(name, rows, columns, matrix.shape, values, "general", base=base)
+
+
 def joined(parts: list[np.ndarray]) -> np.ndarray:
     """Blocks of numbers as one array, of floats if any block is."""
     if any(part.dtype.kind == "f" for part in parts):
@@ -80,6 +115,7 @@ def to_graph(entries: Entries, name: str | None, bipartite: bool | None, symmetr
     nrows, ncols = entries.shape
     limits.require_declared(entries.name, max(nrows, ncols), "vertices", limits.MAX_VERTICES)
     require_room(entries.name, len(entries.rows), max(nrows, ncols))
+    entries = replace(entries, values=None)
     if entries.two_sided or nrows != ncols or bipartite:
         if bipartite is False:
             raise fault(

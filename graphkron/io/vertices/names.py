@@ -90,7 +90,8 @@ def read_names(
             for found, p in zip(numbers, plains, strict=True)
         )
         for column, plain, found in zip(columns, plains, numbers, strict=True):
-            if not whole and (ids or not (wordy or _has_many_words(found, len(plain)))):
+            reals = None not in found and float in map(type, found)  # weights, more likely
+            if not whole and (ids or reals or not (wordy or _has_many_words(found, len(plain)))):
                 _refuse_strays(column, found)
         if ids is None:
             _refuse_merges(columns, plains, numbers, whole)
@@ -175,6 +176,30 @@ def _refuse_merges(
                 )
 
 
+def folded(name: str) -> str:
+    """A name without what people vary unawares: letter case, width and a final full stop."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+
+
+def warn_of_lookalikes(file: str, labels: np.ndarray) -> None:
+    seen: dict[str, str] = {}
+    for name in labels.tolist() if labels.dtype == object else ():
+        if isinstance(name, str) and (other := seen.setdefault(folded(name), name)) != name:
+            warn(
+                file,
+                f"{quote(other)} and {quote(name)} were taken as two vertices. If they are one, "
+                f"spell them alike, and otherwise {_AS_TEXT}.",
+            )
+            return
+
+
+def declared_labels(names: list[str]) -> np.ndarray:
+    """The labels of vertices that a file lists in order: integers if all are written as such."""
+    if all(re.fullmatch("0|-?[1-9][0-9]{0,99}", name) for name in names):
+        return integer_array(list(map(int, names)))
+    return np.array(names, object)
+
+
 def decoded_labels(file: str, labels: np.ndarray) -> np.ndarray:
     """Labels fit to show. Bytes that are not UTF-8 are taken as Windows-1252, with a warning."""
     if labels.dtype != object:
@@ -207,6 +232,8 @@ def number_vertices(
         number = np.empty(len(texts), np.int64)
         number[labels] = np.arange(len(labels))
         return [number[column] for column in columns], texts[labels]
+    if not len(columns[0]):
+        return columns, np.empty(0, np.int64)
     low = min(int(column.min()) for column in columns)
     span = max(int(column.max()) for column in columns) - low + 1
     if span > 8 * len(columns[0]) + 1024 or any(column.dtype == object for column in columns):

@@ -90,7 +90,7 @@ def test_forms_of_text_labels(content):
         ("(a,b\n(a,c\n", "bracket", {"columns": (0, 1)}, [("(a", "b"), ("(a", "c")]),
         ("1:2\n2:3\n3:10\n", "separator=", {"separator": ":"}, PATH),
         ("user,item\n1,2\n2,3\n3,10\n", "bipartite=True", {"bipartite": False}, PATH),
-        ("0 1 1\n1 0 1\n1 1 0\n", "full matrix", {"columns": (0, 1)}, [(0, 1), (1, 1)]),
+        ("0 1 1\n0 0 1\n1 1 0\n", "full matrix", {"format": "edges"}, [(0, 1), (0, 0), (1, 1)]),
     ],
 )
 def test_an_ambiguous_file_names_what_settles_it(content, said, options, expected):
@@ -117,16 +117,14 @@ def test_an_ambiguous_file_names_what_settles_it(content, said, options, expecte
         ('"a,b\nb,c\n', "line 1: a quote is never closed"),
         ("1 2\n2 3\n\0\0\0\0", "line 3: a zero byte"),
         ("1;2\n1.000;2\n", "line 2: '1.000' and '1'"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "full matrix"),
         ("% sym unweighted\n% 3 4 4\n1 2\n2 3\n", "line 2: it declares 3 entries and lists 2"),
         ("% bip unweighted\n% 1 2 2\n1 3\n", "line 3: expected a vertex from 1 to 2"),
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "cut off"),
         ("9 4\n1 2 1\n2 3 1\n", "line 1: it declares 4 entries"),
         ("<!DOCTYPE html>\n<p>Not found", "web page"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "LFS"),
-        ("graph [\n node [\n", "GML"),
+        ("graph [\n node [\n", "cut off"),
         ('{"nodes": []}', "JSON"),
-        ("c hi\np edge 2 1\ne 1 2\n", "DIMACS"),
         (b"\x80\x04K\x01.", "pickle"),
     ],
 )
@@ -231,6 +229,8 @@ def test_values():
     assert matrix_in("1;2;0,5\n2;1;1,250\n") == [[0, 0.5], [1.25, 0]]
     assert matrix_in("% sym positive\n1 2 7 99\n") == [[0, 7], [7, 0]]
     assert matrix_in(f"1 1 {2**63 - 1}\n") == [[2**63 - 1]]
+    assert matrix_in("1 2 {'a': 9, 'weight': np.float64(2.5)}\n2 1 {}\n") == [[0, 2.5], [1, 0]]
+    assert "expected a number" in refusal("1 2 {'weight': f()}\n", reader=read_matrix)
     assert read_matrix(file("1 2 0\n")).nvals == 1
     assert "decimal=" in refusal("1;1;1,250\n", reader=read_matrix)
     assert matrix_in("1;1;1,250\n", decimal=",") == [[1.25]]
@@ -255,11 +255,11 @@ def test_incidence_matrices():
 @pytest.mark.parametrize(
     "options",
     [
-        {"format": "gml"},
+        {"format": "gexf"},
         {"columns": "ab"},
         {"columns": (0, -1)},
         {"header": 0},
-        {"separator": "::"},
+        {"separator": '"'},
         {"encoding": "rot13"},
         {"skip_rows": np.float64(1)},
         {"ids": "names"},
@@ -273,11 +273,61 @@ def test_bad_arguments(options):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("1 1 1 2 2 3 3 4\n2 3 4 3 5 4 5 5\n", "two rows and many columns"),
         ("5 10\n1 2\n2 3\n3 4\n4 5\n5 1\n", "size of the list"),
-        ("0: 1 3\n1: 0 2\n2: 1 3\n3: 0 2\n", "list of neighbours"),
         ("e 1 2\ne 2 3\ne 3 1\n", "mark in front"),
     ],
 )
 def test_other_layouts_are_not_taken_for_edges(content, cause):
     assert cause in refusal(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("#Record ID\tGene A\tGene B\tName A\tName B\n7\t1\t2\tx\ty\n", "which of 'Record ID'"),
+        ("run,gene_1,gene_2\n7,1,2\n8,2,3\n", "which of 'run'"),
+        ("Target,Weight\nAda,1\nBo,2\nAda,3\n", "'Weight' names a weight"),
+        ("Ada,1.5\nBo,2\nAda,3.5\nCy,4.5\n", "'1.5' stands among"),
+        ("userId,Id,rating\n1,1,4\n1,2,3\n", "bipartite=True"),
+        ("0,a,b\n1,b,c\n2,c,a\n", "counts the rows"),
+        ("n1 n2 note\nn1 n3 1\nn3 n2 2\n", "could be a header"),
+    ],
+)
+def test_columns_that_may_not_be_the_ends(content, said):
+    assert said in refusal(content)
+
+
+def test_ends_are_found_wherever_they_stand():
+    assert edges_in("time,rating,user1,user2\n5,4,1,2\n6,4,2,3\n7,1,3,10\n") == PATH
+    G = read(
+        file("date,rating,item_id,user_id\n2020-01-05,4,1,1\n2020-01-06,3,2,1\n"), bipartite=True
+    )
+    assert (G.sides, G.num_edges) == ((2, 1), 2)
+    assert edges_in("a b weight\na b 1\nb c 2\n") == undirected(["ab", "bc"])
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("XX,7,AAA,1,BBB\nXX,7,BBB,2,CCC\n", "5 columns.*begin with 'XX', '7'"),
+        ("2020-01-05,1,2\n2020-01-06,2,3\n", "unlike.*begin with '2020-01-05', '1'"),
+        ("1::1::5\n1::2::3\n", "MovieLens"),
+        ("Oslo,Lima\nLima,OSLO\n", "'Oslo' and 'OSLO'"),
+        ("Oslo,Lima\nLima,Ｏｓｌｏ\n", "'Oslo' and 'Ｏｓｌｏ'"),
+        ("Oslo,Lima\nLima,Oslo.\n", "'Oslo' and 'Oslo.'"),
+    ],
+)
+def test_a_guess_is_shown_and_an_argument_silences_it(content, said):
+    with pytest.warns(GraphkronWarning, match=said):
+        G = read(file(content))
+    assert read(file(content), columns=(0, 1), ids="text").num_edges == G.num_edges
+
+
+def test_separators_of_several_characters():
+    G = read(file("1::1::5::9783\n1::2::3::9783\n2::1::4::9783\n"), bipartite=True)
+    assert (G.sides, G.num_edges) == ((2, 2), 3)
+    assert edges_in("1 -> 2\n2 -> 3\n3 -> 10\n", separator=" -> ") == PATH
+    assert edges_in('a||"b||c"\n"b||c"||d|\n', separator="||") == undirected(
+        [("a", "b||c"), ("b||c", "d|")]
+    )
+    assert edges_in("a::b c\nc d::e\n") == undirected([("a::b", "c"), ("c", "d::e")])

@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pyarrow
 import pyarrow.parquet
 import pytest
@@ -8,7 +9,7 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graphkron.errors import GraphkronWarning
+from graphkron.errors import GraphkronWarning, InputError
 from graphkron.io import read, read_matrix
 from tests.io.samples import edges, edges_in, file, matrix_in, refusal, saved, undirected
 
@@ -133,9 +134,8 @@ def test_pajek_details():
 
 def test_files_that_networkx_writes():
     H = nx.les_miserables_graph()
-    for write in (nx.write_pajek, nx.write_edgelist, nx.write_weighted_edgelist):
+    for write in (nx.write_pajek, nx.write_edgelist, nx.write_weighted_edgelist, nx.write_adjlist):
         assert edges_in(saved(lambda out, write=write: write(H, out))) == undirected(H.edges)
-    assert "fields" in refusal(saved(lambda out: nx.write_adjlist(H, out)))
 
 
 def test_matlab():
@@ -167,8 +167,7 @@ def test_npy(dtype, order):
 
 def test_npy_that_is_no_edge_list():
     assert "Save numbers" in refusal(saved(np.save, np.array([[1, "a"]], object)))
-    assert "full matrix" in refusal(saved(np.save, 1 - np.eye(5)))
-    assert "a row an edge" in refusal(saved(np.save, np.arange(40).reshape(2, 20)))
+    assert "full matrix" in refusal(saved(np.save, np.arange(1, 26).reshape(5, 5)))
     assert "'2.5'" in refusal(saved(np.save, np.array([[1, 2.5]])))
 
 
@@ -179,3 +178,35 @@ def test_parquet():
     assert read(file(parquet(a=["x", "NA"], b=["NA", "y"]))).labels.tolist() == ["x", "NA", "y"]
     assert "missing" in refusal(parquet(a=[1, 2], b=[2, None]))
     assert "bipartite=True" in refusal(parquet(user=[1, 2], item=[2, 3]))
+
+
+def test_pajek_relations():
+    content = '*Vertices 3\n*Edges :1 "kin"\n1 2\n*Edges :2 "trade ties"\n2 3\n'
+    with pytest.warns(GraphkronWarning, match="variable=.*'kin', 'trade ties'"):
+        assert edges_in(content) == PATH
+    assert edges_in(content, variable="kin") == undirected([(1, 2)])
+    assert edges_in(content, variable="2") == undirected([(2, 3)])
+    assert "no relation 'war'" in refusal(content, variable="war")
+
+
+def test_pajek_matrix_over_both_modes():
+    G = read(file("*Vertices 3 2\n*Matrix\n0 0 1\n0 0 1\n1 1 0\n"))
+    assert (G.sides, G.num_edges) == ((2, 1), 2)
+    assert "line 3: '1' joins two" in refusal("*Vertices 3 2\n*Matrix\n0 1 1\n0 0 1\n1 1 0\n")
+
+
+@pytest.mark.parametrize("content", ["3 2\n2 3\n\n\n", "3 2\n2\n3\n\n", "4 4\n2 3\n3 4\n\n\n"])
+def test_metis_with_each_edge_once(content):
+    with pytest.raises(InputError, match="at one end only"):
+        read(file(content, "g.graph"))
+
+
+def test_an_index_is_no_end_of_an_edge_unless_it_is_named():
+    frame = pd.DataFrame({"a": [1, 2], "b": [2, 3], "weight": [5, 6]})
+    for form in (
+        frame,
+        frame[::-1],
+        frame.set_index(pd.Index([7, 4])),
+        frame.set_index(["a", "b"]),
+    ):
+        assert matrix_in(saved(form.to_parquet)) == [[0, 5, 0], [0, 0, 6], [0, 0, 0]]

@@ -6,13 +6,15 @@ import tracemalloc
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
+import scipy.sparse
 
 from graphkron.errors import FileError, MissingFileError, OperandError, TooLargeError
 from graphkron.io import read, read_matrix, stream_columns
 from graphkron.io.source import limits
-from tests.io.samples import edges, edges_in, file, refusal, undirected
+from tests.io.samples import edges, edges_in, file, refusal, saved, undirected
 
 EDGES = b"1 2\n2 3\n"
 PATH = undirected([(1, 2), (2, 3)])
@@ -56,12 +58,26 @@ def test_archives_are_read_in_place(kind, tmp_path):
     assert "cut off" in refusal(PACKED[kind][:-6])
 
 
-@pytest.mark.parametrize("kind", PACKED)
-def test_pipes(kind):
+ARRAY = np.array([[0, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 1], [0, 0, 1, 0]])
+PIPED = PACKED | {
+    "text": EDGES,
+    "npy": saved(np.save, ARRAY),
+    "npy by column": saved(np.save, np.array([[1, 2], [2, 3], [3, 2]], order="F")),
+    "npz": saved(scipy.sparse.save_npz, scipy.sparse.csr_array(ARRAY)),
+    "mat": saved(scipy.io.savemat, {"A": ARRAY[1:, 1:]}),
+    "parquet": saved(pd.DataFrame({"u": [1, 2], "v": [2, 3]}).to_parquet),
+    "gml": b"graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] "
+    b"edge [ source 1 target 2 ] edge [ source 2 target 3 ] ]",
+}
+
+
+@pytest.mark.parametrize("buffering", [0, -1])
+@pytest.mark.parametrize("kind", PIPED)
+def test_pipes(kind, buffering):
     out, into = os.pipe()
-    os.write(into, PACKED[kind])
+    os.write(into, PIPED[kind])
     os.close(into)
-    with open(out, "rb") as pipe:
+    with open(out, "rb", buffering) as pipe:
         assert edges(read(pipe)) == PATH
 
 

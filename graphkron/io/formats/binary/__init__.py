@@ -1,1 +1,1 @@
-"""Binary formats: each file has `recognise(stream)` and `read(stream, options)`."""
+"""Formats that are not text."""

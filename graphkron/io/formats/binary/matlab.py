@@ -7,14 +7,11 @@ import struct
 import zlib
 from typing import Any
 
-import numpy as np
-import scipy.sparse
-
 from graphkron.io.source import limits
 from graphkron.io.source.messages import fault, listing, quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream, naming_failures
-from graphkron.io.vertices.entries import Entries
+from graphkron.io.vertices.entries import Entries, from_matrix
 from graphkron.support.memory import require_memory
 
 _NOT_NUMBERS = ("cell", "char", "object", "function", "opaque", "unknown")
@@ -46,10 +43,10 @@ def read(stream: Stream, options: Options) -> Entries:
         variable, *fields = _choose(name, shapes, options.variable).split(".")
         limits.require_declared(name, max(shapes[variable]), "vertices", limits.MAX_VERTICES)
         matrix = scipy.io.loadmat(io.BytesIO(data), variable_names=[variable])[variable]
-        entries = _nonzeros(name, variable, _field(name, variable, matrix, fields))
-    if not options.weighted:
-        entries.values = None
-    return entries
+        matrix = _field(name, variable, matrix, fields)
+        if matrix.ndim != 2 or matrix.dtype.kind not in "biufc":
+            raise fault(name, None, f"{quote(variable)} is no matrix of numbers.")
+        return from_matrix(name, matrix)
 
 
 def _unpacked_size(data: bytes, stream: Stream) -> int:
@@ -114,21 +111,3 @@ def _field(name: str, variable: str, value: Any, fields: list[str]) -> Any:
             raise fault(name, None, f"choose a matrix with variable= (--variable): {choices}.")
         variable, value = f"{variable}.{field}", value.ravel()[0][field]
     return value
-
-
-def _nonzeros(name: str, variable: str, matrix: Any) -> Entries:
-    if matrix.ndim != 2 or matrix.dtype.kind not in "biufc":
-        raise fault(name, None, f"{quote(variable)} is no matrix of numbers.")
-    if scipy.sparse.issparse(matrix):
-        matrix = scipy.sparse.csc_array(matrix)
-        matrix.check_format(full_check=True)
-        rows, values = matrix.indices, matrix.data
-        columns = np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
-        rows, columns, values = rows[values != 0], columns[values != 0], values[values != 0]
-    else:
-        rows, columns = np.nonzero(matrix)
-        values = matrix[rows, columns]
-    wide = {"f": np.float64, "c": np.complex128}.get(values.dtype.kind, np.int64)
-    fits = values.dtype.kind != "u" or int(values.max(initial=0)) < 2**63
-    values = values.astype(wide if fits else object)
-    return Entries(name, rows.astype(np.int64), columns, matrix.shape, values, "general")

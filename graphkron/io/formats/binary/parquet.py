@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.io.formats.edges.arrays import read_array_table
+from graphkron.io.formats.binary.tables import read_table
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream, naming_failures
 from graphkron.io.tables.arrays import ArrayTable
@@ -22,7 +22,7 @@ def recognise(stream: Stream) -> bool:
 
 
 def read(stream: Stream, options: Options) -> Entries:
-    return read_array_table(open_table(stream), options)
+    return read_table(open_table(stream), options)
 
 
 def open_table(stream: Stream) -> ArrayTable:

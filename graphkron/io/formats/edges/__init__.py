@@ -1,1 +1,1 @@
-"""What the formats with a row an edge share."""
+"""Tables with a row an edge."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphkron.io.formats.edges.columns import choose_columns, refuse_dense
+from graphkron.io.formats.edges.columns import choose_columns, warn_of_first_two
 from graphkron.io.source import limits
 from graphkron.io.source.messages import fault
 from graphkron.io.source.options import Options
@@ -17,27 +17,23 @@ def _without_index(table: ArrayTable) -> ArrayTable:
     """Without the levels of the index that have no name, and with a lone named one last."""
     if not table.header or not table.index:
         return table
-    named = [k for k in range(table.index) if table.header[k] and not table.index_is_range]
+    named = [k for k in range(table.index) if table.header[k]]
     rest = list(range(table.index, len(table.header)))
     kept = rest + named if len(named) == 1 or len(rest) > 1 else named + rest
-    header, numeric = [table.header[k] for k in kept], [table.numeric[k] for k in kept]
-    chunks = ([chunk[k] for k in kept] for chunk in table.chunks)
-    return ArrayTable(table.name, header, numeric, table.count, chunks)
+    return table.select(kept)
 
 
-def read_array_table(table: ArrayTable, options: Options) -> Entries:
+def read_edges(table: ArrayTable, options: Options) -> Entries:
     name, table = table.name, _without_index(table)
     limits.require_declared(name, table.count, "entries", limits.MAX_ENTRIES)
     require_room(name, table.count)
     if not table.count:
         raise fault(name, None, "it holds no edges.")
-    if table.count == 2 and len(table.numeric) > 6 and not (table.header or options.columns):
-        raise fault(name, None, "it has two rows and many columns. Save it with a row an edge.")
     u, v, weight = choose_columns(name, table.header, table.numeric, options)
     ends, values, before = (NameColumn(name), NameColumn(name)), [], 0
     for chunk in table.chunks:
-        if not (before or table.header or options.columns):
-            refuse_dense(name, np.stack([column[:200] for column in chunk[:200]], axis=1))
+        if not (before or table.header or options.columns) and len(chunk) > 4:
+            warn_of_first_two(name, f"it has {len(chunk)} columns", [x[0] for x in chunk[:2]])
         for end, k in zip(ends, (u, v), strict=True):
             column = chunk[k]
             if column.dtype.kind == "f" and (np.abs(column) < 2.0**53).all():
@@ -57,5 +53,5 @@ def read_array_table(table: ArrayTable, options: Options) -> Entries:
     entries = number_pairs(name, ends, bool(options.bipartite), options)
     entries.values = joined(values) if values else None
     if table.header and options.bipartite is None:
-        check_sides(entries, table.header[u], table.header[v])
+        check_sides(entries, table.header, (u, v))
     return entries

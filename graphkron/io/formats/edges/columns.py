@@ -9,7 +9,6 @@ from graphkron.io.source.options import Options
 from graphkron.io.tables import headings
 
 CHOOSE = "columns= (--columns)"
-_ATTRIBUTES = headings.WEIGHTS | headings.TIMES
 
 
 def choose_columns(
@@ -30,7 +29,7 @@ def choose_columns(
         return u, v, weight[0] if weight else None
     if header is None:
         return 0, 1, 2 if width > 2 else None
-    u, v = headings.named_ends(header) or _first_two(name, header)
+    u, v = headings.named_ends(header) or _guess_ends(name, header, numeric)
     rest = [k for k in range(len(header)) if k not in (u, v)]
     weights = [k for k in rest if headings.is_one_of(header[k], headings.WEIGHTS)] or [
         k
@@ -48,28 +47,47 @@ def choose_columns(
     return u, v, weights[0] if weights else None
 
 
-def _first_two(name: str, header: list[str]) -> tuple[int, int]:
+def _guess_ends(name: str, header: list[str], numeric: Sequence[bool]) -> tuple[int, int]:
+    """The first two columns, unless their headings speak against them."""
     places = [k for k, heading in enumerate(header) if not headings.is_row_number(heading)]
     if len(places) < 2:
         return 0, 1
+    u, v, *_ = places
     first, second, *rest = (header[k] for k in places)
-    if not rest or (first, second) == ("0", "1"):
-        return places[0], places[1]
-    others = all(headings.words(heading) & _ATTRIBUTES for heading in rest)
+    which = f"which of {listing(header)} are the ends of an edge? Choose with {CHOOSE}."
+    if not rest:
+        for k in set(places) & set(np.flatnonzero(numeric).tolist()):
+            if len(header[k]) > 1 and headings.is_one_of(header[k], headings.WEIGHTS):
+                raise fault(
+                    name, None,
+                    f"{quote(header[k])} names a weight, which leaves one column for the two ends "
+                    f"of an edge. If it names vertices, choose it with {CHOOSE}.",
+                )  # fmt: skip
+        return u, v
+    others = all(headings.words(heading) & headings.ATTRIBUTES for heading in rest)
     counter = first.lower() in ("id", "index", "edge", "edge_id", "no", "key") and not others
-    wrong = (headings.is_one_of(heading, _ATTRIBUTES) for heading in (first, second))
-    if counter or any(wrong):
-        raise fault(
-            name, None, f"which of {listing(header)} are the ends of an edge? Choose with {CHOOSE}."
-        )
-    alike = headings.words(first) & headings.words(second)
-    if not (others or alike or headings.look_like_ends(first, second)):
-        warn(
-            name,
-            f"of {listing(header)}, the columns {quote(first)} and {quote(second)} were taken as "
-            f"the ends of the edges. Choose with {CHOOSE}.",
-        )
-    return places[0], places[1]
+    if counter or any(
+        headings.is_one_of(heading, headings.ATTRIBUTES) for heading in (first, second)
+    ):
+        left = [
+            k for k in places[counter:] if not headings.is_one_of(header[k], headings.ATTRIBUTES)
+        ]
+        if len(left) == 2 and headings.look_like_ends(header[left[0]], header[left[1]]):
+            return left[0], left[1]
+        raise fault(name, None, which)
+    if others or headings.look_like_ends(first, second) or headings.are_twins(first, second):
+        return u, v
+    alike = headings.words(first) & headings.words(second) or (first, second) == ("0", "1")
+    if alike and len(rest) < 3:
+        return u, v
+    if not alike and any(map(headings.are_twins, [second, *rest], rest)):
+        raise fault(name, None, which)
+    warn(
+        name,
+        f"of {listing(header)}, the columns {quote(first)} and {quote(second)} were taken as "
+        f"the ends of the edges. Choose with {CHOOSE}.",
+    )
+    return u, v
 
 
 def _place(name: str, column: str | int, header: list[str] | None, width: int) -> int:
@@ -96,14 +114,9 @@ def _place(name: str, column: str | int, header: list[str] | None, width: int) -
     return found[0]
 
 
-def refuse_dense(name: str, table: np.ndarray) -> None:
-    """Refuse the first rows of what looks like an adjacency matrix written out in full."""
-    height, width = table.shape
-    binary = bool(np.isin(table, (0, 1)).all())
-    square = height == width > 2 and (binary or (width > 3 and (table == table.T).all()))
-    if square or (binary and height > 2 and width > 3) or (width > 20 and (table == 0).any()):
-        raise fault(
-            name, None,
-            "it looks like a full matrix, not a list of edges. Load it with NumPy and pass it to "
-            "gk.Graph. If it does list edges, pass columns=(0, 1) (--columns 0,1).",
-        )  # fmt: skip
+def warn_of_first_two(name: str, cause: str, row: Sequence[object]) -> None:
+    warn(
+        name,
+        f"{cause}. Columns 0 and 1, which begin with {listing(row[:2])}, were taken as the ends "
+        f"of the edges. Choose with {CHOOSE}.",
+    )

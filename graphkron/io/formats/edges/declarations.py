@@ -11,7 +11,7 @@ from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables.layout import Layout
 from graphkron.io.tables.numbers import spelled_number
-from graphkron.io.vertices.entries import Entries
+from graphkron.io.vertices.entries import Entries, refuse_two_sides
 
 IGNORE = "To ignore the declared size, pass size_line=False (--no-size-line)."
 
@@ -92,10 +92,8 @@ def from_comments(text: Text, options: Options) -> Declared:
         declared.shape = declared.count = None
     if options.bipartite and declared.by == "snap":
         declared.shape = None
-    if options.bipartite and declared.by == "konect" and not declared.two_sided:
-        raise text.fault(
-            None, "it declares one set of vertices: leave out bipartite (--bipartite)."
-        )
+    if declared.by == "konect" and not declared.two_sided:
+        refuse_two_sides(text.name, options)
     return declared
 
 

@@ -1,1 +1,1 @@
-"""Formats of text: each file has `recognise(text, options)` and `read(text, options)`."""
+"""Formats of text with a syntax or a suffix of their own."""

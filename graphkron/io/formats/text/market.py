@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from graphkron.io.formats.claims import Claim, sure
+from graphkron.io.formats.edges import edge_list
 from graphkron.io.formats.edges.declarations import Declared, sizes
-from graphkron.io.formats.text import edge_list
 from graphkron.io.source.messages import AGAIN, listing, miscount, place, quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text, decode
@@ -39,9 +40,9 @@ class Market:
     layout: Layout
 
 
-def recognise(text: Text, options: Options) -> bool:
-    named = text.inner_name.endswith((".mtx", ".mmio")) and not edge_list.recognise(text, options)
-    return named or bool(find_banner(text))
+def recognise(text: Text, options: Options) -> Claim:
+    named = text.inner_name.endswith((".mtx", ".mmio")) and options.header is None
+    return sure(find_banner(text) or (named and not edge_list.is_declared(text, options)))
 
 
 def find_banner(text: Text) -> re.Match[bytes] | None:
@@ -62,7 +63,7 @@ def read_header(text: Text, options: Options) -> Market:
     field = next((word for word in words if word in _FIELDS), None)
     symmetry = next((w for w in words if w in _SYMMETRIES), "general" if words else "unstated")
 
-    separator = " " if dense and not options.separator else find_separator(text, options)
+    separator = " " if dense and not text.separator else find_separator(text)
     rows = split_block(text, text.sample(), separator).without_blanks()
     if not len(rows):
         raise text.fault(None, f"it has no size line: it is cut off. {AGAIN}")

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphkron.errors import InputError
+from graphkron.io.formats.claims import Claim
 from graphkron.io.formats.edges.declarations import Declared
 from graphkron.io.source.messages import AGAIN
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables.numbers import spelled_number
 from graphkron.io.tables.rows import Fields, Rows, read_rows, split_block
-from graphkron.io.tables.separators import find_separator
-from graphkron.io.vertices.entries import Entries, joined, require_room
+from graphkron.io.vertices.entries import Entries, joined, refuse_two_sides, require_room
 
 _AS_EDGES = "If it is a list of edges, pass format='edges' (--input-format edges)."
 _SIZE_LINE = re.compile(rb'(?m)^[ \t]*"?[0-9]+"?([ \t,;|])[ \t]*"?[0-9]')
@@ -30,12 +30,12 @@ class _Header:
     separator: str
 
 
-def _find_header(text: Text, separator: str | None) -> tuple[_Header, Rows] | None:
+def _find_header(text: Text) -> tuple[_Header, Rows] | None:
     """The header, if the first row is one, and the first rows below it."""
     found = _SIZE_LINE.search(text.head)
     if not found:
         return None
-    separator = separator or found[1].decode().replace("\t", " ")
+    separator = text.separator or found[1].decode().replace("\t", " ")
     rows = split_block(text, text.sample(), separator)
     top = int(rows.filled.astype(bool).argmax()) if len(rows) else 0
     if not len(rows) or not 2 <= rows.filled[top] <= 4:
@@ -71,44 +71,36 @@ def _one_way(u: np.ndarray, v: np.ndarray, n: int) -> np.ndarray:
     return ~np.isin(v * n + u, u * n + v)
 
 
-def recognise(text: Text, options: Options) -> bool:
+def recognise(text: Text, options: Options) -> Claim:
     named = text.inner_name.endswith((".graph", ".mgraph", ".metis"))
-    found = _find_header(text, options.separator)
-    if found is None or options.bipartite:
-        return False
+    found = _find_header(text)
+    if found is None or options.bipartite or options.header is not None:
+        return Claim.NO
     header, rows = found
     widths = set(rows.without_blanks().filled.tolist())
-    if named and (len(widths) != 1 or header.leading):
-        return True
+    one_way = (len(rows), rows.filled.sum(), rows.filled.all()) == (header.n, header.m, False)
+    if named and (len(widths) != 1 or widths == {1} or header.leading or one_way):
+        return Claim.SURE
     for lists in (rows, rows.without_blanks()):
         if lists[min(header.n, len(lists)) :].filled.any() or header.n >= 2**62:
             continue
         try:
             u, v, _ = _neighbours(lists, header)
         except InputError:
-            return False
+            return Claim.NO
         seen = v < len(lists)
         if (u == v).any() or _one_way(u[seen], v[seen], len(lists)).any():
             continue
         if named or len(widths) > 1 or widths == {1} or min(widths, default=0) > 4:
-            return True
-        whole = text.complete and len(text.sample()) == len(text.head)
-        if not seen.any() or (whole and len(u) != 2 * header.m):
-            return False
-        if widths != {header.width}:
-            return True
-        raise text.fault(
-            header.line,
-            "it reads both as METIS and as a list of edges. Pass format='metis' or "
-            "format='edges' (--input-format).",
-        )
-    return False
+            return Claim.SURE
+        if not seen.any() or (text.is_all_sampled() and len(u) != 2 * header.m):
+            return Claim.NO
+        return Claim.SURE if widths != {header.width} else Claim.MAYBE
+    return Claim.NO
 
 
 def read(text: Text, options: Options) -> Entries:
-    if text.head[:4].lower() == b"sep=":
-        options.separator = find_separator(text, options)
-    found = _find_header(text, options.separator)
+    found = _find_header(text)
     if found is None:
         raise text.fault(
             text.line,
@@ -143,6 +135,12 @@ def read(text: Text, options: Options) -> Entries:
         total, used, listed = total + len(rows), used + len(kept), listed + len(v)
     row, position, line, v = map(joined, (lists, positions, lines, neighbours))
     u = row if used == n else position[row]
+    if total >= n and len(v) == m > 0 and _one_way(u, v, n).all():
+        raise text.fault(
+            header.line,
+            f"it lists each of its {m:,} edges at one end only, as GAP allows, and METIS wants "
+            "both. Save it with both directions, or as a list of edges.",
+        )
     if len(v) + np.count_nonzero(u == v) < 2 * m or (header.leading and used < n):
         raise text.fault(
             header.line,
@@ -156,6 +154,5 @@ def read(text: Text, options: Options) -> Entries:
             f"vertex {u[at] + 1} lists {v[at] + 1}, which does not list it back. A line is "
             f"missing, extra or cut off (a blank line is a vertex). {_AS_EDGES}",
         )
-    if options.bipartite:
-        raise text.fault(None, "METIS has one set of vertices: leave out bipartite (--bipartite).")
+    refuse_two_sides(text.name, options)
     return Entries(text.name, u, v, (n, n), joined(values) if values else None)

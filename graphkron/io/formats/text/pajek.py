@@ -4,31 +4,42 @@ import re
 
 import numpy as np
 
+from graphkron.io.formats.claims import Claim, sure
 from graphkron.io.formats.edges.declarations import Declared
-from graphkron.io.source.messages import AGAIN, listing, quote
+from graphkron.io.source.messages import AGAIN, listing, quote, warn
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables.numbers import spelled_number
 from graphkron.io.tables.rows import Fields, Rows, read_rows
-from graphkron.io.vertices.entries import Entries, joined, require_room
+from graphkron.io.vertices.entries import (
+    Entries,
+    joined,
+    refuse_two_sides,
+    require_room,
+    require_room_to_grow,
+)
 
 _VERTICES = re.compile(rb'(?im)^[ \t]*"?\*vertices\b"?([ \t,;|]?)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def recognise(text: Text, options: Options) -> re.Match[bytes] | None:
+def recognise(text: Text, options: Options) -> Claim:
+    return sure(_find_vertices(text))
+
+
+def _find_vertices(text: Text) -> re.Match[bytes] | None:
     found = _VERTICES.search(text.sample())
     return None if found and re.search(rb"(?m)^[ \t]*[0-9]", text.head[: found.start()]) else found
 
 
 def read(text: Text, options: Options) -> Entries:
-    found = recognise(text, options)
+    found = _find_vertices(text)
     if found is None:
         raise text.fault(text.line, "a Pajek file starts with '*Vertices n'.")
     text.skip_to(text.line + text.head.count(b"\n", 0, found.start()))
     network = _Network(text, options)
-    for rows in read_rows(text, options.separator or found[1].decode().strip() or " "):
+    for rows in read_rows(text, text.separator or found[1].decode().strip() or " "):
         rows = rows.without_blanks()
         start = 0
         for at in np.flatnonzero(rows.data[rows.starts[rows.first]] == ord("*")).tolist():
@@ -48,6 +59,8 @@ class _Network:
         self.n = self.first_side = self.matrix_rows = self.count = 0
         self.sections: set[str] = set()
         self.directed = False
+        self.relations: dict[str, str] = {}  # each one's name, by its number
+        self.matrix_width = 0
         self.names: dict[int, str] = {}
         self.links: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
 
@@ -67,8 +80,19 @@ class _Network:
             raise self.text.fault(line, "a second network begins. Save each in a file of its own.")
         elif keyword not in _LINKS:
             raise self.text.fault(line, f"{quote(cells[0])} is none of {listing(_LINKS)}.")
-        self.section, self.line, self.matrix_rows = keyword, line, 0
+        elif not self._is_chosen(cells[1:]):
+            self.section = "*other relation"
+            return
+        self.section, self.line, self.matrix_rows, self.matrix_width = keyword, line, 0, 0
         self.sections.add(keyword)
+
+    def _is_chosen(self, cells: list[str]) -> bool:
+        """Note the relation that a section belongs to, as in `*Edges :2 "business"`."""
+        chosen = self.options.variable
+        if not (found := re.match(": ?([0-9]+) ?(.*)", " ".join(cells))):
+            return chosen is None or not self.relations
+        name = self.relations.setdefault(found[1], found[2] or found[1])
+        return chosen in (None, found[1], name)
 
     def _declare(self, cells: list[str], line: int) -> None:
         numbers = [spelled_number(cell) for cell in cells]
@@ -79,11 +103,11 @@ class _Network:
             )
         self.n, self.first_side = [*whole, 0][:2]
         Declared(shape=self.shape, line=line).require_limits(self.text.name, Options())
-        if self.options.bipartite and not self.first_side:
-            raise self.text.fault(line, "it declares one mode: leave out bipartite (--bipartite).")
+        if not self.first_side:
+            refuse_two_sides(self.text.name, self.options)
 
     def add(self, rows: Rows) -> None:
-        if not len(rows) or self.section in _OTHER_DATA:
+        if not len(rows) or self.section in (*_OTHER_DATA, "*other relation"):
             return
         if self.section == "*vertices":
             numbers = rows.column(0).indices(1, self.n).tolist()
@@ -107,49 +131,66 @@ class _Network:
         """A missing weight is 1. What begins with a letter is a drawing option."""
         first = fields.data[fields.starts] | 32
         given = (fields.ends > fields.starts) & ((first < ord("a")) | (first > ord("z")))
-        values = fields[given].numbers(self.options.decimal)
-        weights = np.ones(len(fields), values.dtype)
-        weights[given] = values
-        return weights
+        return fields.weights(given, self.options.decimal)
 
     def _add_links(self, u: np.ndarray, targets: Fields, weights: np.ndarray) -> None:
         v, arcs = targets.indices(1, self.n), self.section.startswith("*arcs")
         if self.first_side:
-            u, v = np.minimum(u, v), np.maximum(u, v) - self.first_side
-            if (wrong := (u >= self.first_side) | (v < 0)).any():
-                raise targets.fault(
-                    int(wrong.argmax()), "{} is joined to a vertex of its own mode."
-                )
+            u, v = self._across(u, v, targets, "{} is joined to a vertex of its own mode.")
         elif not arcs and self.options.weighted:
             self.links.append((v[u != v], u[u != v], weights[u != v]))
         self.directed |= arcs and len(u) > 0
         self._keep(u, v, weights)
 
     def _add_matrix(self, rows: Rows) -> None:
-        if (wrong := rows.filled != self.shape[1]).any():
+        """The matrix of two modes may span all the vertices, as igraph takes it."""
+        if not self.matrix_width:
+            self.matrix_width = self.n if rows.filled[0] == self.n else self.shape[1]
+        if (wrong := rows.filled != self.matrix_width).any():
             raise rows.fault(
-                int(wrong.argmax()), f"a row of this matrix has {self.shape[1]} values."
+                int(wrong.argmax()), f"a row of this matrix has {self.matrix_width} values."
             )
         fields, row, k = rows.flat()
         values = fields.numbers(self.options.decimal)
         at = np.flatnonzero(values)
-        self._keep(self.matrix_rows + row[at], k[at], values[at])
+        u, v = self.matrix_rows + row[at], k[at]
+        if self.first_side and self.matrix_width == self.n:
+            u, v = self._across(u, v, fields[at], "{} joins two vertices of one mode.")
+        self._keep(u, v, values[at])
         self.matrix_rows += len(rows)
+
+    def _across(
+        self, u: np.ndarray, v: np.ndarray, fields: Fields, complaint: str
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Pairs of two modes, each end counted within its own."""
+        u, v = np.minimum(u, v), np.maximum(u, v) - self.first_side
+        if (wrong := (u >= self.first_side) | (v < 0)).any():
+            raise fields.fault(int(wrong.argmax()), complaint)
+        return u, v
 
     def _keep(self, u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> None:
         self.links.append((u, v, weights))
-        if (self.count + len(u)) >> 20 > self.count >> 20:
-            require_room(self.text.name, self.count + len(u))
+        require_room_to_grow(self.text.name, self.count, self.count + len(u))
         self.count += len(u)
 
     def _end_matrix(self) -> None:
-        if self.section == "*matrix" and self.matrix_rows != self.shape[0]:
+        height = self.n if self.matrix_width == self.n else self.shape[0]
+        if self.section == "*matrix" and self.matrix_rows != height:
             raise self.text.fault(
-                self.line, f"the matrix has {self.matrix_rows} rows, not {self.shape[0]}. {AGAIN}"
+                self.line, f"the matrix has {self.matrix_rows} rows, not {height}. {AGAIN}"
             )
+
+    def _check_relations(self) -> None:
+        chosen, names = self.options.variable, list(self.relations.values())
+        choose = f"Choose one with variable= (--variable) among {listing(names)}."
+        if chosen is None and len(names) > 1:
+            warn(self.text.name, f"its {len(names)} relations were read as one. {choose}")
+        elif chosen is not None and names and chosen not in (*names, *self.relations):
+            raise self.text.fault(None, f"it has no relation {quote(chosen)}. {choose}")
 
     def entries(self) -> Entries:
         self._end_matrix()
+        self._check_relations()
         if self.sections.isdisjoint(_LINKS):
             raise self.text.fault(None, f"it has no '*Edges' or '*Arcs': it is cut off. {AGAIN}")
         require_room(self.text.name, self.count, self.n * (3 if self.names else 1))

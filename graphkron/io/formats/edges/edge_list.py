@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from graphkron.io.formats.claims import Claim, sure
 from graphkron.io.formats.edges import declarations, doubts
 from graphkron.io.formats.edges.columns import CHOOSE, choose_columns
 from graphkron.io.formats.edges.declarations import Declared
@@ -12,28 +13,36 @@ from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables import headings
 from graphkron.io.tables.layout import Layout, find_layout, table_rows
-from graphkron.io.tables.numbers import is_number
-from graphkron.io.vertices.entries import Entries, joined, require_room
+from graphkron.io.tables.numbers import integer_array, is_number, spelled_number
+from graphkron.io.tables.rows import Fields
+from graphkron.io.vertices.entries import Entries, joined, require_room_to_grow
 from graphkron.io.vertices.names import NameColumn
 from graphkron.io.vertices.pairs import check_sides, number_pairs
 
 _RAGGED = (
-    "Correct the line, or pass separator= (--separator), skip_rows= (--skip-rows) or "
-    "format='metis' (--input-format metis). To read two columns of rows of any width, pass "
-    f"{CHOOSE}."
+    "Correct the line, or pass separator= (--separator) or skip_rows= (--skip-rows). If the rows "
+    "list neighbours, pass format='adjlist' or format='metis' (--input-format). If each is one "
+    f"edge, {CHOOSE} names its ends and drops the rest."
+)
+_WEIGHT = re.compile(
+    r"\{(?:[^{}]*'weight': (?:np\.\w+\()?([^,(){}]+)\)?(?:,[^{}]*)?|(?!.*weight).*)\}"
 )
 _NO_WEIGHT = (
     "Pass decimal=',' for a decimal comma, or columns= to name the values or, with two columns, "
     "to read none."
 )
-_CHECK_EVERY = 1 << 20  # rows
 
 
-def recognise(text: Text, options: Options) -> bool:
-    """Whether an argument or KONECT's comment says so, which outweighs a suffix or a shape."""
-    if options.columns or options.header is not None or options.size_line is not None:
+def is_declared(text: Text, options: Options) -> bool:
+    """Whether an argument or a comment says so, which outweighs a suffix or a shape."""
+    if options.columns or options.size_line is not None:
         return True
-    return any(re.match(r"%+ *(bip|a?sym)\b", comment) for _, comment in text.preamble()[:5])
+    return declarations.from_comments(text, Options()).by is not None
+
+
+def recognise(text: Text, options: Options) -> Claim:
+    """Without such a suffix, a table must have no rival reading, and pass the `doubts`."""
+    return sure(text.inner_name.endswith((".edges", ".edgelist", ".ncol", ".e")))
 
 
 def read(text: Text, options: Options) -> Entries:
@@ -54,7 +63,7 @@ def read(text: Text, options: Options) -> Entries:
         for k in range(max(map(len, layout.sample)))
     ]
     if options.columns is None and declared.by is None:
-        doubts.check_default_columns(text.name, layout)
+        doubts.check_default_columns(text.name, layout, header)
     u, v, weight = choose_columns(text.name, header, numeric, options)
     if options.comments is None and not numeric[0]:
         doubts.refuse_names_as_comments(text, layout, top, top_line)
@@ -72,9 +81,8 @@ def read(text: Text, options: Options) -> Entries:
         if options.comments is None and not numeric[0]:
             doubts.refuse_names_as_comments(text, layout, rows.block, rows.line)
         if options.weighted and weight is not None:
-            values.append(rows.column(weight).numbers(options.decimal, _NO_WEIGHT))
-        if (count + len(rows)) // _CHECK_EVERY > count // _CHECK_EVERY:
-            require_room(text.name, count + len(rows))
+            values.append(_weights(rows.column(weight), options))
+        require_room_to_grow(text.name, count, count + len(rows))
         count += len(rows)
     declared.require_count(text.name, count)
 
@@ -84,12 +92,32 @@ def read(text: Text, options: Options) -> Entries:
     if options.header is None and not _names_columns(options):
         doubts.refuse_doubtful_header(entries, layout, (u, v))
     if header and options.bipartite is None and not two_sided and max(u, v) < len(header):
-        check_sides(entries, header[u], header[v])
+        check_sides(entries, header, (u, v))
+    if not header and declared.by is None and options.columns is None:
+        doubts.warn_of_guess(entries, layout, options)
     if declared.shape is not None:
         return _with_declared_size(entries, declared, options)
     if options.size_line is None and declared.by is None and not layout.header and (u, v) == (0, 1):
         _refuse_hidden_size_line(entries, layout)
     return entries
+
+
+def _weights(fields: Fields, options: Options) -> np.ndarray:
+    """Numbers, or NetworkX's `{'weight': 3}`, which is searched and never evaluated."""
+    if fields.data[fields.starts[0]] != ord("{"):
+        return fields.numbers(options.decimal, _NO_WEIGHT)
+    numbers = []
+    for at, attributes in enumerate(fields.texts()):
+        found = _WEIGHT.fullmatch(attributes)
+        numbers.append(spelled_number(found[1] or "1") if found else None)
+        if numbers[-1] is None:
+            raise fields.fault(at, f"expected a number and found {{}}. {_NO_WEIGHT}")
+    whole = [number for number in numbers if isinstance(number, int)]
+    return (
+        integer_array(whole)
+        if len(whole) == len(numbers)
+        else np.array(list(map(str, numbers)), np.float64)
+    )
 
 
 def _without_edges(text: Text, declared: Declared, options: Options) -> Entries:
@@ -115,7 +143,10 @@ def _commented_header(
         return None
     comment = above[-1].lstrip("#% \t")
     names = [name.strip(' "') for name in comment.split(layout.separator.strip(" ") or None)]
-    wanted = _names_columns(options)
+    # Any sentence has spaces, but hardly a tab or a comma for each of many columns.
+    split_alike = layout.separator != " " and len(names) > 2 and not any(map(is_number, names))
+    split_alike &= layout.separator == "\t" or f"{layout.separator} " not in comment
+    wanted = _names_columns(options) or (split_alike and not options.columns)
     if len(names) == len(layout.sample[0]) and (wanted or headings.look_like_header(names)):
         layout.doubtful = False
         return names

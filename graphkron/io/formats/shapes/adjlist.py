@@ -1,0 +1,98 @@
+"""Adjacency lists: a vertex and its neighbours on each line, as NetworkX writes them."""
+
+import re
+
+import numpy as np
+
+from graphkron.io.formats.claims import Claim, maybe
+from graphkron.io.formats.edges.doubts import refuse_open_brackets
+from graphkron.io.source.messages import quote
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables.rows import read_rows, split_block
+from graphkron.io.tables.separators import first_rows
+from graphkron.io.vertices.entries import Entries, joined, require_room_to_grow
+from graphkron.io.vertices.margins import is_numbering
+from graphkron.io.vertices.names import NameColumn
+from graphkron.io.vertices.pairs import number_lists
+
+_PUNCTUATION = ":,;[]{}"
+
+
+def recognise(text: Text, options: Options) -> Claim:
+    if text.inner_name.endswith(".adjlist") or _is_by_networkx(text) or _has_colons(text):
+        return Claim.SURE
+    rows = first_rows(text)[0].cells()
+    lists = {row[0]: set(row[1:]) for row in rows}
+    widths = set(map(len, rows))
+    if options.header or len(lists) < len(rows) or max(widths, default=0) < 3:
+        return Claim.NO
+    if any(len(set(row)) < len(row) for row in rows):
+        return Claim.NO
+    seen = [u in lists[v] for u in lists for v in lists[u] if v in lists]
+    if not text.is_all_sampled():
+        if not all(seen) or widths == {3}:
+            return Claim.NO
+        return Claim.SURE if len(seen) >= len(rows) else maybe(is_numbering(list(lists)))
+    if len(seen) < sum(map(len, lists.values())):  # a neighbour has no line
+        return Claim.NO
+    if widths == {3}:  # cycles, whose first two columns may hold all the edges anyway
+        return maybe(all(seen) and len({frozenset(row[:2]) for row in rows}) < len(rows))
+    return Claim.SURE if all(seen) else maybe(min(widths) > 3)
+
+
+def _is_by_networkx(text: Text) -> bool:
+    return any(re.match(r"# GMT \w{3} \w{3} ", comment) for _, comment in text.preamble()[:3])
+
+
+def _has_colons(text: Text) -> bool:
+    """Lines such as `0: 1 3`."""
+    heads = split_block(text, text.sample(), " ").without_blanks().column(0).texts()
+    return len(set(heads)) == len(heads) > 1 and all(re.fullmatch(r"\w+:", x) for x in heads)
+
+
+def _separator(text: Text) -> str:
+    """Most lines may be a lone vertex, which in a table would speak against any separator."""
+    rows, separator = first_rows(text)
+    if text.separator or rows.filled.max(initial=0) > 1:
+        return separator
+    names = "".join(rows.column(0).texts())
+    return next((mark for mark in ",;|" if mark in names), separator)
+
+
+def read(text: Text, options: Options) -> Entries:
+    colons, by_networkx = _has_colons(text), _is_by_networkx(text)
+    separator = " " if colons else _separator(text)
+    sample = split_block(text, text.sample(), separator).without_blanks().cells(most=3)
+    if not sample:
+        raise text.fault(None, "it lists no vertex.")
+    refuse_open_brackets(text.name, text.line, sample)
+    no_degrees = by_networkx and all(row[1:] == ["0"] for row in sample)
+    if not colons and (no_degrees or any(x[:1] == "{" for row in sample for x in row[1:])):
+        raise text.fault(
+            None,
+            "it is a multiline adjacency list. Read it with NetworkX and pass the result to "
+            "gk.Graph.",
+        )
+    names, heads, count = NameColumn(text.name), [], 0
+    for rows in read_rows(text, separator):
+        fields, _, k = rows.flat()
+        if colons:
+            texts = np.array([name.strip(_PUNCTUATION) for name in fields.texts()], object)
+            kept = (texts != "") | (k == 0)
+            names.add_texts(texts[kept].tolist(), fields.lines[kept])
+            k = k[kept]
+        else:
+            names.add_fields(fields)
+        heads.append(k == 0)
+        require_room_to_grow(text.name, count, count + len(k))
+        count += len(k)
+    is_head = joined(heads).astype(np.bool_)
+    entries = number_lists(text.name, names, is_head, options)
+    if by_networkx and not options.bipartite and is_head.sum() != entries.shape[0]:
+        raise text.fault(
+            None,
+            f"NetworkX gives each vertex a line, and {entries.shape[0]:,} vertices have "
+            f"{is_head.sum():,} here. It is cut off, or its names hold {quote(separator)}.",
+        )
+    return entries

@@ -1,0 +1,163 @@
+"""Telling a full matrix from a list of edges, and its names from its values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphkron.io.formats.claims import Claim, maybe, sure
+from graphkron.io.tables import headings
+from graphkron.io.tables.numbers import MISSING, is_number
+from graphkron.io.vertices.margins import as_in_r, is_numbering
+
+CORNER = 200  # rows and columns that are looked at
+MARKS = {"": 0, "-": 0, ".": 0, "false": 0, "true": 1}
+
+
+@dataclass(order=True, frozen=True)
+class Frame:
+    """A way to read a table as a matrix. The greatest is the best."""
+
+    claim: Claim
+    square: bool
+    has_header: bool
+    has_row_names: bool
+
+
+def cell_value(cell: str) -> float | None:
+    """Roughly what a cell of a matrix holds, or None for a word."""
+    if cell.lower() in MARKS or cell.lower() in MISSING:
+        return MARKS.get(cell.lower(), 0)
+    return float(cell.replace(",", ".")) if is_number(cell) else None
+
+
+def evidence(corner: np.ndarray, height: int | None, width: int) -> Claim:
+    """What the first values say. `height` is None where there are more rows than these.
+
+    A matrix has zeros all over. In a list of edges they are one vertex or a rare weight, and the
+    first two columns hold distinct pairs of integers.
+    """
+    if width < 3:
+        return Claim.NO
+    A = np.nan_to_num(corner)
+    zero, binary, k = A == 0, np.isin(A, (0, 1)).all(), min(A.shape)
+    fractions, loops = (A[:, :2] != np.floor(A[:, :2])).any(), (A[:, 0] == A[:, 1]).any()
+    if is_square(len(A), height, width) and k > 2:
+        hollow, symmetric = zero.diagonal().all(), (A[:k, :k] == A[:k, :k].T).all()
+        if symmetric and (hollow or fractions or (k > 3 and zero.any())):
+            return Claim.SURE
+        if k > 3 and (binary or hollow):
+            return Claim.SURE
+        # The path `1 2 3`, `2 3 4`, `3 4 5` is symmetric by accident.
+        counts_on = k == 3 and A[1, 1] == A[0, 2] and not loops
+        if hollow or binary or (k > 4 and not _has_attributes(A)) or (symmetric and not counts_on):
+            return Claim.MAYBE
+        if loops and zero.mean() > 1 / 3 and zero[:, 2:].any():
+            return Claim.MAYBE
+    no_edges = fractions or ((loops or binary) and len(np.unique(A[:, :2], axis=0)) < len(A))
+    sparse = min(*zero[:, :2].mean(axis=0), zero[:, 2:].mean()) >= 0.2
+    if len(A) > 2 and ((binary and width > 3) or (sparse and no_edges and width > 20)):
+        return Claim.SURE
+    wide = width > max(len(A), 6) or (width > 20 and zero.any())
+    odd = (binary and (no_edges or zero[:, 2:].any())) or (
+        sparse and (no_edges or width > len(A) > 2)
+    )
+    return maybe(wide or (odd and len(A) > 1 and (no_edges or not _has_attributes(A))))
+
+
+def _has_attributes(A: np.ndarray) -> bool:
+    """Whether a column is unlike the first two: constant, fractional or far larger."""
+    ends, rest = A[:, :2], A[:, 2:]
+    if (ends != np.floor(ends)).any():
+        return False
+    constant = ((rest == rest[0]) & (rest != 0)).all(axis=0).any()
+    return constant or (rest != np.floor(rest)).any() or rest.max() / 1000 > ends.max() + 1
+
+
+def is_square(seen: int, height: int | None, width: int) -> bool:
+    return width == height if height is not None else width >= seen
+
+
+def best_frame(
+    rows: list[list[str]], height: int | None, width: int, header: bool | None
+) -> Frame | None:
+    """The likeliest reading of a table's corner, or None if it has words among its values.
+
+    `height` and `width` are the whole table's, names included.
+    """
+    values = np.array([list(map(cell_value, row)) for row in rows], object)
+    if rows[0][0] == "":  # elsewhere an x is more likely a name than a tick
+        values[np.isin(np.array(rows, object), ("x", "X"))] = 1
+    frames = []
+    for top in (True, False) if header is None else (header,):
+        for side in (True, False):
+            body = values[int(top) :, int(side) :]
+            if not body.size or None in body.ravel().tolist():
+                continue
+            size = None if height is None else height - top, width - side
+            square = is_square(len(body), *size)
+            body = body.astype(np.float64)
+            claim = evidence(body, *size)
+            column_names, row_names = rows[0][side:], [row[0] for row in rows[top:]]
+            if top and side:
+                claim = _between_names(claim, body, rows[0][0], row_names, column_names, square)
+            elif top or side:
+                claim = _beside_names(claim, column_names if top else row_names, square)
+            if top and _heads_edges(rows[0], row_names, claim):
+                claim = Claim.NO
+            frames.append(Frame(claim, square, top, side))
+    # Where nothing speaks for a matrix, the last frame takes only words for names.
+    return max(frames) if any(x.claim for x in frames) else next(reversed(frames), None)
+
+
+def _are_words(names: list[str]) -> bool:
+    return any(cell_value(name) is None for name in names)
+
+
+def _are_ids(names: list[str]) -> bool:
+    whole = all(name.removeprefix("-").isdigit() for name in names)
+    return len(set(names)) == len(names) and (whole or _are_words(names))
+
+
+def _beside_names(claim: Claim, names: list[str], square: bool) -> Claim:
+    """Names along one side. Numbers are names if they count, or leave a sure square."""
+    if _are_words(names):
+        return claim if claim == Claim.SURE or _are_ids(names) else Claim.NO
+    if len(names) > 2 and is_numbering(names):
+        return claim if square or claim == Claim.SURE else Claim.NO
+    return sure(claim == Claim.SURE and square and _are_ids(names))
+
+
+def _between_names(
+    claim: Claim, body: np.ndarray, corner: str, rows: list[str], columns: list[str], square: bool
+) -> Claim:
+    """Names along both sides. A list of edges may have them too: a header, and row numbers."""
+    width, blank, k = len(columns), headings.is_row_number(corner), min(len(rows), len(columns))
+    if is_number(corner) or not (_are_ids(rows) and _are_ids(columns)):
+        return sure(claim == Claim.SURE and _are_words(rows) and _are_words(columns))
+    if width < 2:
+        return sure(blank and rows == columns)
+    if square and is_numbering(rows) and is_numbering(columns) and blank:
+        mirrored = not body.diagonal().any() and (body[:k, :k] == body[:k, :k].T).all()
+        return sure(claim or mirrored) or maybe(width > 3)
+    if square and set(map(as_in_r, rows[:k])) == set(map(as_in_r, columns[:k])):
+        return Claim.SURE
+    if not _are_words(columns):  # no header of edges is numbers, but for pandas' own
+        if _are_words(rows) and not blank:
+            return sure(claim == Claim.SURE)
+        if not (blank and columns[0] == "0" and is_numbering(columns)):
+            return sure((body == 0).any()) or Claim.MAYBE
+    if _are_words(rows):
+        zeros = (body == 0).any() and (width > 2 or np.isin(body, (0, 1)).all())
+        return sure(claim or (blank and zeros)) or maybe(blank or len(rows) > 1)
+    return claim if blank else sure(claim == Claim.SURE)
+
+
+def _heads_edges(header: list[str], row_names: list[str], claim: Claim) -> bool:
+    """Whether the headings are those of a list of edges, and not vertices so called."""
+    names = [name for name in header if not headings.is_row_number(name)]
+    if set(names[1:]) <= set(row_names):
+        return False
+    alike = len(names) > 2 and len({name.rstrip("0123456789") for name in names}) == 1
+    usual = headings.look_like_header(names) and not alike
+    usual |= any(map(headings.is_attribute, names))
+    return headings.named_ends(names[:6]) is not None or (usual and claim != Claim.SURE)

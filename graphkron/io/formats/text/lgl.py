@@ -1,0 +1,63 @@
+"""LGL, as igraph writes it: a line `# vertex`, then a line `neighbour [weight]` for each."""
+
+import re
+
+import numpy as np
+
+from graphkron.io.formats.claims import Claim, maybe
+from graphkron.io.source.options import Options
+from graphkron.io.source.text import Text
+from graphkron.io.tables.rows import read_rows
+from graphkron.io.vertices.entries import Entries, joined, require_room_to_grow
+from graphkron.io.vertices.names import NameColumn
+from graphkron.io.vertices.pairs import number_lists
+
+
+def recognise(text: Text, options: Options) -> Claim:
+    if not re.match(rb"\s*#[ \t]+\S+[ \t]*\n", text.head):
+        return Claim.NO
+    if text.inner_name.endswith(".lgl"):
+        return Claim.SURE
+    lines = [line.split() for line in text.sample().splitlines() if line.strip()]
+    heads = [line[-1] for line in lines if line[0] == b"#"]
+    lists = [line for line in lines if line[0] != b"#"]
+    if (
+        options.comments is not None
+        or max(map(len, lines)) > 2
+        or re.search(rb"[,;|]", text.sample())
+    ):
+        return Claim.NO
+    recurs = not {line[0] for line in lists}.isdisjoint(heads)
+    if all(len(line) == 1 for line in lists):  # these are no edges
+        return Claim.SURE if recurs else Claim.NO
+    numbered = all(head.isdigit() and len(head) < 4 for head in heads)
+    weighted = all(re.match(rb"-?[0-9]", x[-1]) and not x[0].isdigit() for x in lists)
+    return maybe(recurs or numbered or (weighted and len(heads) > 1))
+
+
+def read(text: Text, options: Options) -> Entries:
+    names, heads, weights, count = NameColumn(text.name), [], [], 0
+    text.comments = ""
+    for rows in read_rows(text, " "):
+        rows = rows.without_blanks()
+        start = rows.starts[rows.first]
+        is_head = (rows.data[start] == ord("#")) & (rows.ends[rows.first] == start + 1)
+        wrong = (rows.filled > 2) | (is_head & (rows.filled < 2))
+        if not count:
+            wrong[:1] |= ~is_head[:1]
+        if wrong.any():
+            raise rows.fault(int(wrong.argmax()), "expected '# vertex', then 'neighbour [weight]'.")
+        fields, row, k = rows.flat()
+        names.add_fields(fields[k == is_head[row]])
+        heads.append(is_head)
+        if options.weighted:
+            given = rows[~is_head].column(1)
+            weights.append(given.weights(given.ends > given.starts, options.decimal))
+        require_room_to_grow(text.name, count, count + len(rows))
+        count += len(rows)
+    if not count:
+        raise text.fault(None, "it lists no vertex.")
+    entries = number_lists(text.name, names, joined(heads).astype(np.bool_), options)
+    entries.values = joined(weights) if options.weighted else None
+    entries.symmetry = "unstated" if entries.two_sided else "symmetric"
+    return entries
