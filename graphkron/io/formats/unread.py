@@ -8,6 +8,7 @@ from graphkron.io.source.text import Text
 
 _NETWORKX = "Read it with NetworkX and pass the result to gk.Graph"
 _CONVERT = "Save the graph as a list of edges"
+_TGF = f"in the Trivial Graph Format. {_CONVERT}"
 _GRAPH6 = f"graph6 or sparse6. {_NETWORKX}"
 _BINARY = {
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard. Unpack it first",
@@ -35,6 +36,7 @@ _TEXT = {
     rb"dl[\s,]+(n[rcm]?\s*[=\s]\s*[0-9]|format\b)": f"in UCINET's DL format. {_CONVERT}",
     rb"\*node data\s|\*tie data\s": f"in NetDraw's VNA format. {_CONVERT}",
     rb"(Weighted)?(Adjacency(Hyper)?Graph|EdgeArray)\n": f"in Ligra's format. {_CONVERT}",
+    rb"([0-9]+ [a-z].*\n)+#\n[0-9]+ [0-9]": _TGF,
     rb"nodedef>": f"in GUESS's GDF format. {_CONVERT}",
     rb"\(tlp\s": f"in Tulip's format. {_CONVERT}",
     rb"33D32945 STP|SECTION (Graph|Comment)": f"in SteinLib's format. {_CONVERT}",
@@ -56,6 +58,6 @@ def refuse_text(text: Text) -> None:
     if text.inner_name.endswith((".g6", ".s6", ".d6")):
         found.append(_GRAPH6)
     if text.inner_name.endswith(".tgf"):
-        found.append(f"in the Trivial Graph Format. {_CONVERT}")
+        found.append(_TGF)
     if found:
         raise text.fault(None, f"it is {found[0]}.")

@@ -289,6 +289,7 @@ def test_other_layouts_are_not_taken_for_edges(content, cause):
         ("Target,Weight\nAda,1\nBo,2\nAda,3\n", "'Weight' names a weight"),
         ("Ada,1.5\nBo,2\nAda,3.5\nCy,4.5\n", "'1.5' stands among"),
         ("userId,Id,rating\n1,1,4\n1,2,3\n", "bipartite=True"),
+        ("a\tb,c\nb\ta\nc\ta\n", "list of neighbours in one cell"),
         ("0,a,b\n1,b,c\n2,c,a\n", "counts the rows"),
         ("n1 n2 note\nn1 n3 1\nn3 n2 2\n", "could be a header"),
     ],

@@ -106,6 +106,7 @@ def test_broken_npz(change, said):
         ("33D32945 STP File\nE 1 2 3\n", "SteinLib"),
         ('<?xml version="1.0"?>\n<gexf>', "GEXF"),
         ("/* made by hand */\ngraph {\n a -- b\n}", "DOT"),
+        ("1 Ada\n2 Bo\n#\n1 2\n", "Trivial Graph Format"),
         (">>graph6<<Bw\n", "graph6"),
         (b"ARROW1\0\0", "Feather"),
         (b"RDX3\nX\n", "R's own"),

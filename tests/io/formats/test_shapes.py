@@ -90,6 +90,9 @@ def test_a_matrix_keeps_its_weights_and_direction():
         (NAMED[: -len(",1,0\n")], "line 5: the last line is short"),
         (NAMED.replace("d,0", "c,0"), "two are called 'c'"),
         (",p,q,r,Total\nk,1,0,0,1\nl,0,1,1,2\n", "looks like a total"),
+        (NAMED.replace("\n", ",a note\n"), "reads as a full matrix"),
+        ("p,q,r,s,\n1,1,0,0,k\n0,1,1,0,l\n1,0,1,1,m\n", "reads as a full matrix"),
+        (BARE.replace("0 0 1 0", "0 0 1 l"), "reads as a full matrix"),
         (BARE.replace(" ", ",").replace("0", ""), "its size is not known"),
     ],
 )
@@ -177,3 +180,12 @@ def test_adjacency_lists_that_would_lose_edges():
     assert "cut off" in refusal(top + "1 2 3\n2 3\n")
     assert "bracket" in refusal(top + "(0, 0) (0, 1)\n(0, 1)\n")
     assert edges_in(top + "a,b,c\nb\nc\nd\ne\n") == undirected(["ab", "ac"])
+
+
+@pytest.mark.parametrize("shape", [(30, 8), (8, 30), (300, 250), (400, 5)])
+@pytest.mark.parametrize("density", [0.2, 1])
+def test_a_weighted_two_mode_matrix_without_names(shape, density):
+    rng = np.random.default_rng(0)
+    A = rng.integers(1, 40, shape) * (rng.random(shape) < density)
+    for content in (saved(np.save, A), saved(np.savetxt, A, fmt="%d"), pd.DataFrame(A).to_csv()):
+        assert matrix_in(content, format="matrix" if density == 1 else None) == A.tolist()

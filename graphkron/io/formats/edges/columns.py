@@ -9,6 +9,7 @@ from graphkron.io.source.options import Options
 from graphkron.io.tables import headings
 
 CHOOSE = "columns= (--columns)"
+_OTHERWISE = f"Choose with {CHOOSE}, or pass format= (--input-format) if it lists no edges."
 
 
 def choose_columns(
@@ -85,7 +86,7 @@ def _guess_ends(name: str, header: list[str], numeric: Sequence[bool]) -> tuple[
     warn(
         name,
         f"of {listing(header)}, the columns {quote(first)} and {quote(second)} were taken as "
-        f"the ends of the edges. Choose with {CHOOSE}.",
+        f"the ends of the edges. {_OTHERWISE}",
     )
     return u, v
 
@@ -118,5 +119,5 @@ def warn_of_first_two(name: str, cause: str, row: Sequence[object]) -> None:
     warn(
         name,
         f"{cause}. Columns 0 and 1, which begin with {listing(row[:2])}, were taken as the ends "
-        f"of the edges. Choose with {CHOOSE}.",
+        f"of the edges. {_OTHERWISE}",
     )

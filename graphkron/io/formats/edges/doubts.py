@@ -19,6 +19,7 @@ from graphkron.io.vertices.entries import Entries
 def check_default_columns(name: str, layout: Layout, header: list[str] | None) -> None:
     """Refuse a table whose first two columns do not look like the ends of edges."""
     rows = layout.sample
+    _refuse_lists_in_cells(name, layout)
     if header and headings.look_like_header(header):
         return
     refuse_open_brackets(name, layout.line, rows)
@@ -35,6 +36,20 @@ def refuse_open_brackets(name: str, line: int, rows: list[list[str]]) -> None:
             f"{quote(rows[0][0])} opens a bracket that it does not close. Remove the brackets or, "
             "if they are parts of names, pass columns=(0, 1) (--columns 0,1).",
         )  # fmt: skip
+
+
+def _refuse_lists_in_cells(name: str, layout: Layout) -> None:
+    """Rows such as `a,"b c"`, where b and c have rows of their own."""
+    heads = {row[0] for row in layout.sample}
+    for row in layout.sample if len(heads) == len(layout.sample) else ():
+        cell = "".join(row[1:2])
+        parts = re.split(r"[\s,;|]+", cell)
+        if len(parts) > 1 and cell not in heads and heads.issuperset(parts):
+            raise fault(
+                name, None,
+                f"{quote(cell)} looks like a list of neighbours in one cell. Give each a cell and "
+                "pass format='adjlist' or, if it is one name, columns=(0, 1) (--columns 0,1).",
+            )  # fmt: skip
 
 
 def _refuse_marks(name: str, layout: Layout) -> None:

@@ -39,38 +39,54 @@ def evidence(corner: np.ndarray, height: int | None, width: int) -> Claim:
     if width < 3:
         return Claim.NO
     A = np.nan_to_num(corner)
-    zero, binary, k = A == 0, np.isin(A, (0, 1)).all(), min(A.shape)
-    fractions, loops = (A[:, :2] != np.floor(A[:, :2])).any(), (A[:, 0] == A[:, 1]).any()
-    if is_square(len(A), height, width) and k > 2:
-        hollow, symmetric = zero.diagonal().all(), (A[:k, :k] == A[:k, :k].T).all()
-        if symmetric and (hollow or fractions or (k > 3 and zero.any())):
-            return Claim.SURE
-        if k > 3 and (binary or hollow):
-            return Claim.SURE
-        # The path `1 2 3`, `2 3 4`, `3 4 5` is symmetric by accident.
-        counts_on = k == 3 and A[1, 1] == A[0, 2] and not loops
-        if hollow or binary or (k > 4 and not _has_attributes(A)) or (symmetric and not counts_on):
-            return Claim.MAYBE
-        if loops and zero.mean() > 1 / 3 and zero[:, 2:].any():
-            return Claim.MAYBE
-    no_edges = fractions or ((loops or binary) and len(np.unique(A[:, :2], axis=0)) < len(A))
-    sparse = min(*zero[:, :2].mean(axis=0), zero[:, 2:].mean()) >= 0.2
-    if len(A) > 2 and ((binary and width > 3) or (sparse and no_edges and width > 20)):
+    square = is_square(len(A), height, width) and len(A) > 2
+    return max(_as_square(A) if square else Claim.NO, _as_any_shape(A, width))
+
+
+def _as_square(A: np.ndarray) -> Claim:
+    zero, k = A == 0, min(A.shape)
+    hollow, symmetric = zero.diagonal().all(), (A[:k, :k] == A[:k, :k].T).all()
+    if symmetric and (hollow or _has_fractions(A[:, :2]) or (k > 3 and zero.any())):
         return Claim.SURE
-    wide = width > max(len(A), 6) or (width > 20 and zero.any())
-    odd = (binary and (no_edges or zero[:, 2:].any())) or (
-        sparse and (no_edges or width > len(A) > 2)
+    if hollow or np.isin(A, (0, 1)).all():
+        return Claim.SURE if k > 3 else Claim.MAYBE
+    loops = (A[:, 0] == A[:, 1]).any()
+    counts_on = k == 3 and A[1, 1] == A[0, 2] and not loops  # as in `1 2 3`, `2 3 4`, `3 4 5`
+    sparse = loops and zero.mean() > 1 / 3 and zero[:, 2:].any()
+    return maybe((symmetric and not counts_on) or sparse or (k > 4 and not _has_attributes(A)))
+
+
+def _as_any_shape(A: np.ndarray, width: int) -> Claim:
+    zero, ends, binary = A == 0, A[:, :2], np.isin(A, (0, 1)).all()
+    repeats = len(np.unique(ends, axis=0)) < len(A)
+    no_edges = _has_fractions(ends) or (repeats and (binary or (A[:, 0] == A[:, 1]).any()))
+    sparse = min(*zero[:, :2].mean(axis=0), zero[:, 2:].mean()) >= 0.2
+    loops_at_0 = zero[:, :2].all(axis=1).sum() >= max(3, len(A) / 5)
+    if (
+        len(A) > 2
+        and width > 3
+        and (binary or (sparse and no_edges and (loops_at_0 or width > 20)))
+    ):
+        return Claim.SURE
+    if width > max(len(A), 6) or (width > 20 and zero.any()):
+        return Claim.MAYBE
+    odd = (binary and zero[:, 2:].any()) or (
+        sparse and width > len(A) > 2 and not _has_attributes(A)
     )
-    return maybe(wide or (odd and len(A) > 1 and (no_edges or not _has_attributes(A))))
+    return maybe(len(A) > 1 and (odd or (no_edges and (binary or sparse))))
+
+
+def _has_fractions(A: np.ndarray) -> bool:
+    return bool((np.floor(A) != A).any())
 
 
 def _has_attributes(A: np.ndarray) -> bool:
     """Whether a column is unlike the first two: constant, fractional or far larger."""
     ends, rest = A[:, :2], A[:, 2:]
-    if (ends != np.floor(ends)).any():
+    if _has_fractions(ends):
         return False
     constant = ((rest == rest[0]) & (rest != 0)).all(axis=0).any()
-    return constant or (rest != np.floor(rest)).any() or rest.max() / 1000 > ends.max() + 1
+    return constant or _has_fractions(rest) or rest.max() / 1000 > ends.max() + 1
 
 
 def is_square(seen: int, height: int | None, width: int) -> bool:
@@ -105,8 +121,26 @@ def best_frame(
             if top and _heads_edges(rows[0], row_names, claim):
                 claim = Claim.NO
             frames.append(Frame(claim, square, top, side))
-    # Where nothing speaks for a matrix, the last frame takes only words for names.
-    return max(frames) if any(x.claim for x in frames) else next(reversed(frames), None)
+    if any(frame.claim for frame in frames):
+        return max(frames)
+    top = _are_words(rows[0][1:]) or rows[0][0] == ""
+    if _is_blemished(values[int(top) :], height and height - top, width) and not (
+        top and _heads_edges(rows[0], [], Claim.SURE)
+    ):
+        return Frame(Claim.MAYBE, False, top, _are_ids([row[0] for row in rows[top:]]))
+    # With nothing to go by, a blank corner shows names, and otherwise only words are names.
+    return next(iter(frames if rows[0][0] == "" else frames[::-1]), None)
+
+
+def _is_blemished(values: np.ndarray, height: int | None, width: int) -> bool:
+    """Whether the rows are a sure matrix but for a stray word, a column of notes or odd names."""
+    words = np.vectorize(lambda value: value is None, [bool])(values)
+    numeric = np.flatnonzero(2 * words.sum(axis=0) < len(values))
+    body = np.where(words, 0, values).astype(np.float64)
+    return 1 in numeric and any(
+        evidence(body[:, kept], height, width - body.shape[1] + len(kept)) == Claim.SURE
+        for kept in (numeric, numeric[numeric > 0])
+    )
 
 
 def _are_words(names: list[str]) -> bool:

@@ -57,7 +57,7 @@ def _find(text: Text, options: Options) -> tuple[Frame, Layout, int] | None:
     if body_width in filled[: max(worded - 1, 0)] and (
         separator != " " or any(map(_has_value, cells[:worded]))
     ):
-        return None  # these are rows of the table, and no title
+        worded, body_width = 1, max(filled[1:])  # these are rows of the table, and no title
     starts = [max(worded - 1, 0)]
     is_size = cells[0] in ([str(body_width)], [str(len(rows) - 1), str(body_width)])
     if (worded and filled[worded - 1] != body_width) or is_size:
