@@ -51,11 +51,15 @@ def run() -> Iterator[Row]:
             ours / tenth,
             at_most=12,
         )
-        ours = best_time(lambda: sum(len(chunk[0]) for chunk in stream_columns(large)))
-        peer = best_time(lambda: pd.read_csv(large, sep="\t", header=None))
+        ours, peer = best_times(
+            lambda: sum(len(chunk[0]) for chunk in stream_columns(large)),
+            lambda: pd.read_csv(large, sep="\t", header=None),
+            repeats=5,
+        )
         yield Row(
             "Parse 10⁷ lines, in constant memory",
             rate(10**7, ours),
             f"`read_csv`: {rate(10**7, peer)}",
             peer / ours,
+            at_least=1.5,
         )
