@@ -10,6 +10,7 @@ from typing import Any, Literal
 from graphkron.errors import InputError
 
 TOTAL, VERTICES, EDGES = range(3)  # also the number of ids that a value has
+FORMS = ("rows", "columns", "in-order", "matrix", "incidence")  # of an answer that is a grid
 Rule = Literal["equal", "close", "partition", "tree", "listed"]
 
 
@@ -164,6 +165,16 @@ QUANTITIES: dict[str, Quantity] = _by_name(
         parameters=("size",), looks_up=True, is_many=True,
     ),
 )  # fmt: skip
+
+
+GRAPHALYTICS = {
+    "BFS": "distances",
+    "CDLP": "label_propagation",
+    "LCC": "clustering",
+    "PR": "pagerank",
+    "SSSP": "weighted_distances",
+    "WCC": "components",
+}
 
 
 def columns(on: int) -> dict[str, Quantity]:

@@ -1,19 +1,23 @@
 """`gk.check`."""
 
+from collections.abc import Iterator, Mapping
+from math import inf
 from numbers import Real
 from typing import Any
 
-from graphkron.catalogue import PARAMETERS, QUANTITIES, TOTAL
-from graphkron.checking import causes
-from graphkron.checking.answers import Answer, whole
-from graphkron.checking.comparer import Comparer
-from graphkron.checking.quantities import with_loops
-from graphkron.checking.report import CheckReport, Comparison, Mismatch
+from graphkron.catalogue import EDGES, FORMS, PARAMETERS, QUANTITIES, TOTAL, require_parameters
+from graphkron.checking import outputs, totals
+from graphkron.checking.cluster import OnDask
+from graphkron.checking.forms import files
+from graphkron.checking.forms.sheets import Reading
+from graphkron.checking.judging.comparer import Comparer
+from graphkron.checking.judging.verdict import ThisProcess, verdict
+from graphkron.checking.report import CheckReport, Comparison
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import KronGraph
 from graphkron.graph.fronts.structure import product_of
-from graphkron.graph.fronts.truths import Truth, truths
-from graphkron.support.arguments import one_of, whole_number, with_keywords
+from graphkron.graph.fronts.truths import truths
+from graphkron.support.arguments import one_of, real_number, whole_number, with_keywords
 
 
 def check(
@@ -24,19 +28,28 @@ def check(
     scramble: int | None = None,
     once: bool | None = None,
     value_column: int | str | None = None,
+    form: str | None = None,
+    header: bool | None = None,
+    tolerance: float | None = None,
+    sum_tolerance: float | None = None,
+    graphalytics: Any = None,
+    client: Any = None,
     **arguments: Any,
 ) -> CheckReport:
     """Compare a program's answers with the ground truth. The report is true if all are right.
 
-    `num_vertices` to `diameter` are numbers. `degrees` to `edges` are each a GraphBLAS object, an
-    array, a `dict` by vertex or by pair, a table, a tuple of columns, an iterator of those, a
-    file, or a folder of parts. `distances` are from the vertex `source`; `components` are labels,
-    under any names; `edges` is an edge list.
+    Each answer, such as `triangles` or `pagerank`, and each parameter, such as `source`, is given
+    by its name. A total is a number. Any other answer is what its library returned, an array, a
+    `dict`, a table, a file, or a folder of files. `graphalytics` is an output of that suite, or a
+    folder.
 
-    An answer must be whole, but may leave out zeros, and distances out of reach. With `sample`,
+    An answer must be whole, but may leave out zeros, and vertices out of reach. With `sample`,
     only what it lists is compared. Its ids count from `base`, under the `scramble` seed if any.
     `once` says whether an edge is listed in one direction or both, where that should not be
-    judged from the answer. `value_column` picks the values from a table that has several.
+    judged from the answer. `value_column`, `form` and `header` settle how a table is read.
+
+    Floats pass within the relative `tolerance`, 10⁻⁴ by default, or if their absolute errors sum to
+    `sum_tolerance` at most. A Dask `client` checks a folder's files on its workers.
 
     >>> import graphkron as gk
     >>> C = gk.power_law([5, 3], loop="center")
@@ -48,45 +61,67 @@ def check(
     """
     for name in arguments.keys() - QUANTITIES.keys() - PARAMETERS.keys():
         raise OperandError(f"check has no argument {name!r}; answers are {', '.join(QUANTITIES)}")
-    answers = {name: x for name in QUANTITIES if (x := arguments.pop(name, None)) is not None}
     if not isinstance(graph, KronGraph):
         raise OperandError(f"check takes a graph, not a {type(graph).__name__}")
-    if not answers:
-        raise InputError("there is nothing to check; give an answer, such as triangles")
     one_of(base := whole_number(base, "base"), "base", (0, 1))
-    given = {name: x for name, x in arguments.items() if name in PARAMETERS}
+    one_of(form, "form", (None, *FORMS))
+    tolerances = [
+        None if x is None else real_number(x, name, 0, inf)
+        for name, x in (("tolerance", tolerance), ("sum_tolerance", sum_tolerance))
+    ]
+    if graphalytics is not None:
+        arguments = outputs.of_graphalytics(graphalytics) | arguments
+    answers = {name: arguments[name] for name in QUANTITIES if arguments.get(name) is not None}
+    skipped = [name for name in QUANTITIES if name in arguments and name not in answers]
+    if not answers:
+        why = (
+            f"{' and '.join(skipped)} was None" if skipped else "give an answer, such as triangles"
+        )
+        raise InputError(f"there is nothing to check; {why}")
+    given = {name: x for name, x in arguments.items() if name in PARAMETERS and x is not None}
+
     comparisons = {}
-    for truth in truths(graph, map(QUANTITIES.__getitem__, answers), given, scramble, base):
-        row, x = truth.row, answers[truth.row.name]
+    for name, parameters, notes in list(_settled(graph, answers, given)):
+        row, x = QUANTITIES[name], answers[name]
+        recorded = files.recorded(x) if row.on else {}
+        seed = recorded.get("scramble") if scramble is None else scramble
+        (truth,) = truths(graph, [row], parameters, seed, base)
         if row.on == TOTAL:
-            comparisons[row.name] = _total(truth, x)
+            comparisons[name] = totals.total(truth, x)
             continue
         if isinstance(x, Real):
-            hint = f"; their number is num_{row.name}" if f"num_{row.name}" in QUANTITIES else ""
-            raise OperandError(f"{row.name} takes an array, a table or a file, not a number{hint}")
-        answer = Answer(x, graph.num_vertices, row.on, row.headings, base, value_column)
-        recorded = answer.manifest["output"] if answer.manifest else {}
-        seed = recorded.get("scramble") if scramble is None else scramble
-        renumbering = None if seed is None else graph.scramble(seed)
-        comparisons[row.name] = Comparer(graph, truth, renumbering, sample).run(answer, once)
-    return CheckReport(comparisons)
+            hint = f"; their number is num_{name}" if f"num_{name}" in QUANTITIES else ""
+            raise OperandError(f"{name} takes an array, a table or a file, not a number{hint}")
+        comparer = Comparer(truth, seed, sample, *tolerances)
+        if seed is None and not once and totals.is_the_truth(truth, x):
+            unit = "edges" if row.on == EDGES else "vertices"
+            comparisons[name] = Comparison(name, unit, comparer.items, comparer.items)
+            continue
+        if not row.is_many:
+            truth.empty_table()  # what has no rule is refused now, and threads share what has
+        reading = Reading(product_of(graph), row, base, seed, form, value_column, header, sample)
+        reading.declared.notes += notes
+        sources = files.listed(reading, x) if files.is_file(x) else [x]
+        workers = ThisProcess(comparer) if client is None else OnDask(comparer, client, sources)
+        comparisons[name] = verdict(comparer, workers, reading, sources, once)
+    return CheckReport(comparisons, skipped)
+
+
+def _settled(
+    graph: KronGraph, answers: Mapping[str, Any], given: Mapping[str, Any]
+) -> Iterator[tuple[str, dict[str, Any], list[str]]]:
+    """Each answer's parameters: those given, and else those of the data set that the graph is."""
+    taken = set[str]()
+    for name in answers:
+        names = QUANTITIES[name].parameters
+        names += ("source",) * ("sources" in names and "sources" not in given)
+        ours = {key: x for key, x in given.items() if key in names}
+        theirs = product_of(graph).origin.get("parameters", {}).get(name, {})
+        theirs = {key: x for key, x in theirs.items() if key not in ours}
+        told = ", ".join(f"{key}={x}" for key, x in theirs.items())
+        taken |= ours.keys()
+        yield name, theirs | ours, [f"with {told}, as the data set has"] * bool(theirs)
+    require_parameters([], {key: x for key, x in given.items() if key not in taken})
 
 
 check.__signature__ = with_keywords(check, [*QUANTITIES, *PARAMETERS])  # type: ignore[attr-defined]
-
-
-def _total(truth: Truth, x: Any) -> Comparison:
-    name = truth.row.name
-    if type(x).__module__.startswith("graphblas.") and getattr(x, "ndim", None) == 0:
-        x = x.get(0)  # GraphBLAS's sum over no entries is an empty scalar
-    if isinstance(x, bool) or not isinstance(got := whole(x), Real):
-        raise OperandError(f"{name} is a total, and takes a number, not a {type(x).__name__}")
-    expected = truth.values
-    result = Comparison(name, "total", total=1, compared=1)
-    if got != expected:
-        result.faults["wrong"] = 1
-        result.mismatches.append(Mismatch("wrong", None, None, expected, got))
-        result.causes += causes.of_values([expected], [got])
-        if any(guess().item() == got for guess in with_loops(product_of(truth.graph), name)):
-            result.causes.append(causes.LOOPS)
-    return result

@@ -5,6 +5,7 @@ from typing import Any
 
 from graphkron.support.display import card, show
 
+_SKIPPED = "NOT COMPARED, for it was None"
 SHOWN = 10  # mismatches kept of each answer
 
 
@@ -36,8 +37,10 @@ class Mismatch:
 class Comparison:
     """The check of one answer. `compared` of the `total` vertices or edges were looked at.
 
-    `faults` counts each kind: "wrong", "missing", "extra", "repeated", "out of range" or
-    "wrong shape". `once` says whether each edge was to be listed in one direction or in both.
+    `faults` counts each kind: "wrong", "missing", "extra", "repeated", "out of range",
+    "wrong shape" or "too far in sum". `once` says whether each edge was to be listed in one
+    direction or in both. Of floats, `largest_error` is the largest relative error, and
+    `total_error` the sum of the absolute ones, where that was judged.
     """
 
     name: str
@@ -49,11 +52,13 @@ class Comparison:
     mismatches: list[Mismatch] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    largest_error: float | None = None
+    total_error: float | None = None
 
     @property
     def ok(self) -> bool:
-        """Whether something was compared, and all of it was right."""
-        return bool(self.compared) and not self.faults
+        """Whether all that was compared was right, and that was something, if there was any."""
+        return bool(self.compared or not self.total) and not self.faults
 
 
 def _verdict(c: Comparison) -> str:
@@ -63,6 +68,10 @@ def _verdict(c: Comparison) -> str:
     extent = f"{show(c.compared)} of {show(c.total)} {c.unit} compared"
     if c.once is not None:
         extent += ", each in one direction" if c.once else ", each in both directions"
+    if c.largest_error is not None:
+        extent += f", largest relative error {c.largest_error:.2g}"
+    if c.total_error is not None:
+        extent += f", sum of errors {c.total_error:.2g}"
     if c.ok:
         return f"ok, {extent}"
     return f"FAILED, {extent}: {found or 'an empty answer is not a pass'}"
@@ -75,9 +84,13 @@ def _details(c: Comparison) -> list[str]:
 
 @dataclass(repr=False)
 class CheckReport:
-    """What `gk.check` returns. It is true if every answer passed, so `assert` takes it."""
+    """What `gk.check` returns. It is true if every answer passed, so `assert` takes it.
+
+    `skipped` names the answers that were given as None, and so were not compared.
+    """
 
     comparisons: dict[str, Comparison]
+    skipped: list[str] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
@@ -94,10 +107,11 @@ class CheckReport:
         for name, comparison in self.comparisons.items():
             lines += [f"{name}: {_verdict(comparison)}"]
             lines += [f"  {detail}" for detail in _details(comparison)]
-        return "\n".join(lines)
+        return "\n".join(lines + [f"{name}: {_SKIPPED}" for name in self.skipped])
 
     def _repr_html_(self) -> str:
         verdicts = {name: _verdict(c) for name, c in self.comparisons.items()}
+        verdicts |= dict.fromkeys(self.skipped, _SKIPPED)
         rows = [(name, detail) for name, c in self.comparisons.items() for detail in _details(c)]
         title = "✓ Check passed" if self.ok else "✗ Check failed"
         return card(title, verdicts, ("answer", "finding"), rows, most=len(rows))

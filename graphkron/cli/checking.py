@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from graphkron.catalogue import QUANTITIES
+from graphkron.catalogue import FORMS, QUANTITIES
 from graphkron.cli.factors import product_argument
 from graphkron.cli.options import (
     Count,
@@ -27,6 +27,7 @@ _answer_options = together(
             flag(name), help=row.help, **({"metavar": "FILE"} if row.on else {"type": Count()})
         )
         for name, row in QUANTITIES.items()
+        if row.on or not row.is_many
     )
 )
 
@@ -40,22 +41,38 @@ _answer_options = together(
 @scramble_option
 @click.option("--once/--both", default=None, help="Directions an edge; by default, as most have.")
 @click.option("--value-column", help="The values' column among several: its name, or place from 0.")
+@click.option("--form", type=click.Choice(FORMS), help="How a table is laid out, if in doubt.")
+@click.option("--answer-header/--no-answer-header", "header", default=None, help="It has a header.")
+@click.option("--tolerance", type=float, help="Of floats, relative; 1e-4 by default.")
+@click.option("--sum-tolerance", type=float, help="Of the sum of the absolute errors, as in GAP.")
+@click.option("--graphalytics", metavar="FILE", help="An output of Graphalytics, or a folder.")
+@click.option("--scheduler", metavar="ADDRESS", help="Check a folder's files on this Dask cluster.")
 @json_option
-def check(graph: "KronGraph", value_column: str | None, as_json: bool, **options: Any) -> None:
+def check(
+    graph: "KronGraph",
+    value_column: str | None,
+    scheduler: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
     """Compare a program's answers with the ground truth; exit 1 on a mismatch.
 
     A FILE may be a folder of parts, or - for standard input.
     """
     from graphkron.checking import check
+    from graphkron.generate.cluster import connected
 
     column = int(value_column) if value_column and value_column.isdecimal() else value_column
-    options = {name: sys.stdin.buffer if x == "-" else x for name, x in options.items()}
-    report = check(graph, value_column=column, **options)
+    options = {
+        name: sys.stdin.buffer if x == "-" else x for name, x in options.items() if x is not None
+    }
+    with connected(scheduler) as client:
+        report = check(graph, value_column=column, client=client, **options)
     if as_json:
         found = {
             name: {"ok": c.ok, **dataclasses.asdict(c)} for name, c in report.comparisons.items()
         }
-        click.echo(json.dumps({"ok": report.ok, "comparisons": found}, indent=2))
+        click.echo(json.dumps({"ok": report.ok, "comparisons": found}, indent=2, default=str))
     else:
         click.echo(str(report))
     sys.exit(0 if report else 1)

@@ -1,7 +1,6 @@
 """The command generate."""
 
 import re
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -59,9 +58,9 @@ def generate(
     **parameters: Any,
 ) -> None:
     """Write the edges of the product of the FACTORs."""
+    from graphkron.generate.cluster import connected
     from graphkron.generate.tables import EdgeTable, VertexTable
     from graphkron.generate.writing import Job
-    from graphkron.support.extras import import_extra
 
     chosen: int | str | None = part
     if part not in (None, "auto"):
@@ -72,16 +71,7 @@ def generate(
     if vertex_truth and vertex_truth.resolve() in (output.path.resolve(), Path("-").resolve()):
         raise InputError("--vertex-truth needs a file or a folder of its own")
 
-    with ExitStack() as stack:
-        client = None
-        if scheduler:
-            connect = import_extra("distributed", "dask").Client
-            try:
-                client = stack.enter_context(connect(scheduler))
-            except (ValueError, RuntimeError, OSError) as error:
-                raise InputError(
-                    f"cannot reach a Dask scheduler at {scheduler}: {error}"
-                ) from error
+    with connected(scheduler) as client:
         # Both outputs are checked before either is written.
         how = (output.gzip, chosen, parts, client, output.overwrite)
         edges = EdgeTable(graph, output.once, truth, scramble)

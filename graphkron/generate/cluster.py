@@ -1,33 +1,52 @@
-"""Parts as Dask tasks."""
+"""Tasks on a Dask cluster."""
 
 import pickle
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from graphkron.generate.folder import Folder
+from graphkron.errors import InputError
 from graphkron.support.extras import import_extra
 
 
-def write_on_dask(
+def on_dask(
     client: Any,
-    folder: Folder,
-    parts: Sequence[int],
-    overwrite: bool,
-    advance: Callable[[int], Any],
-) -> None:
-    """A task a part. Each worker gets the factors once, and sends back only a count."""
+    task: Callable[[Any, Any], Any],
+    shared: Any,
+    items: Sequence[Any],
+    advance: Callable[[Any], Any] = id,
+) -> list[Any]:
+    """`task(shared, item)` for each item, in order. Each worker gets `shared` once."""
     distributed = import_extra("distributed", "dask")
     # Scattered data would be lost with the workers that hold it. A task's result is made again.
-    job = client.submit(pickle.loads, pickle.dumps(folder), pure=False)
-    tasks = client.map(_write_part, parts, folder=job, overwrite=overwrite, pure=False)
+    job = client.submit(pickle.loads, pickle.dumps(shared), pure=False)
+    # Pickled, an item is safe from Dask's way of looking for tasks in it.
+    tasks = client.map(_run, list(map(pickle.dumps, items)), task=task, shared=job, pure=False)
+    results = {}
     try:
-        for task in distributed.as_completed(tasks, loop=client.loop):
-            advance(task.result())
+        for done in distributed.as_completed(tasks, loop=client.loop):
+            results[done.key] = done.result()
+            advance(results[done.key])
     except BaseException:
         client.cancel(tasks)
         raise
+    return [results[x.key] for x in tasks]
 
 
-def _write_part(part: int, folder: Folder, overwrite: bool) -> int:
-    folder.clear_drafts(range(part, part + 1))  # a lost worker's
-    return folder.write(part, overwrite, threads=1)
+def _run(item: bytes, task: Callable[[Any, Any], Any], shared: Any) -> Any:
+    return task(shared, pickle.loads(item))
+
+
+@contextmanager
+def connected(scheduler: str | None) -> Iterator[Any]:
+    """A client of the scheduler at this address, if there is one."""
+    if not scheduler:
+        yield None
+        return
+    connect = import_extra("distributed", "dask").Client
+    try:
+        client = connect(scheduler)
+    except (ValueError, RuntimeError, OSError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from error
+    with client:
+        yield client

@@ -141,9 +141,8 @@ class Job:
             if self.folder:
                 self.folder.claim()
                 if self.client is not None:
-                    cluster.write_on_dask(
-                        self.client, self.folder, self.parts, self.overwrite, bar.update
-                    )
+                    shared = self.folder, self.overwrite
+                    cluster.on_dask(self.client, _write_part, shared, self.parts, bar.update)
                 else:
                     for part in self.parts:
                         self.folder.write(part, self.overwrite, threads, bar.update)
@@ -158,6 +157,12 @@ class Job:
                 self.format.write(self.table, 0, total, self.target, threads, bar.update)
         if self.folder and self.is_shared and progress is not False:
             print(f"graphkron: {self.folder.state(self.parts)}", file=sys.stderr)
+
+
+def _write_part(shared: tuple[Folder, bool], part: int) -> int:
+    folder, overwrite = shared
+    folder.clear_drafts(range(part, part + 1))  # a lost worker's
+    return folder.write(part, overwrite, threads=1)
 
 
 def _chosen_parts(rows: int, part: int | str | None, parts: int | None) -> tuple[range, int]:

@@ -1,6 +1,6 @@
 """The numeric columns of a table of any size, in constant memory."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Self
 
 import numpy as np
@@ -75,11 +75,15 @@ class ColumnStream:
     def close(self) -> None:
         self._chunks.close()
 
+    def places(self) -> Callable[[int], str]:
+        """From a row of the last chunk to the file and its line, or its row from 1."""
+        lines, before = self._lines, self._before
+        if lines is None:
+            return lambda k: f"{self.name}, row {before + k + 1}"
+        return lambda k: place(self.name, int(lines[k]))
+
     def place(self, k: int) -> str:
-        """The file and the line, or the row from 1, of row `k` of the last chunk."""
-        if self._lines is None:
-            return f"{self.name}, row {self._before + k + 1}"
-        return place(self.name, int(self._lines[k]))
+        return self.places()(k)
 
     def _open(self, source: Source, options: Options) -> _Chunks:
         """Yield an empty list once the attributes are set, and then the chunks."""

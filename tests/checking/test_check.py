@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.sparse import coo_array, csgraph, csr_array
 
 import graphkron as gk
-from graphkron.checking import coverage
+from graphkron.checking.judging import coverage
 from graphkron.errors import GraphkronError
 from tests import plain
 
@@ -315,13 +315,13 @@ def test_values_that_are_no_counts_fail_and_stay_text():
         {"triangles": "1"},
         {"edges": 5},
         {"distances": [0]},
-        {"degrees": C.degrees()},
+        {"degrees": C.adjacency},
         {"degrees": ([0.5], [1])},
         {"degrees": ([0, 1], [1])},
-        {"degrees": np.ones((2, 3))},
+        {"degrees": np.ones((4, 3))},
         {"edge_squares": (P, Q)},
         {"degrees": "absent.tsv"},
-        {"components": [[0], [1, 2]]},
+        {"degrees": [[0], [1, 2]]},
         {"degrees": ([0], [1]), "value_column": "nonsense"},
         {"degrees": [1], "base": 2},
     ],

@@ -129,6 +129,33 @@ class Entries:
             pos[g] += offset
         return row, pos
 
+    def rank(self, p: int, q: int) -> int | None:
+        """The rank of an entry, or None if it is not among these: the inverse of `_seek`."""
+        if self._region != ALL and (p == q or (self._region == UPPER and p > q)):
+            return None
+        free, tied = (1, 0) if self._region == ALL else (0, 1)
+        rank = left = offset = 0
+        rows, cols = self.shape
+        for G, (leaves, stays, per_free, per_tied) in zip(self._groups, self._ranks, strict=True):
+            P = G.pattern
+            rows, cols = rows // P.shape[0], cols // P.shape[1]
+            (row, p), (col, q) = divmod(p, rows), divmod(q, cols)
+            start, stop = P.rows.searchsorted((row, row + 1)).tolist()
+            place = start + int(P.cols[start:stop].searchsorted(col))
+            if place == stop or P.cols[place] != col:
+                return None
+            i, degree = G.ptr.searchsorted(start), stop - start
+            rank += (free * start + tied * int(leaves[i])) * per_free + tied * int(
+                stays[i]
+            ) * per_tied
+            offset = offset * degree + place - start
+            free = free * degree + tied * int(leaves[i + 1] - leaves[i])
+            left = left * degree + tied * int(G.left[i])
+            tied *= int(G.loops[i])
+        if self._region == UPPER:
+            return rank + offset - left - tied
+        return rank + offset - tied * (offset > left)
+
     def walk(self, start: int, stop: int, size: int) -> Iterator[tuple[Array, int]]:
         """Tiles, and how many entries they have. No batch spans two chunks of `size`."""
         layout = (self._ptr, self._first, self._pivot, self._loop, self._region)

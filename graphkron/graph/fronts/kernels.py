@@ -21,7 +21,7 @@ class Kernels(Structure):
     @property
     def _weighted(self) -> Product:
         if not self.is_weighted:
-            raise InputError("this graph has no weights; take it with_weights() (--weights SEED)")
+            raise InputError("this graph has no weights; take it with_weights() (--weight-seed N)")
         return self._product
 
     def weight(self, p: Any, q: Any) -> Any:

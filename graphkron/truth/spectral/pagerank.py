@@ -27,15 +27,16 @@ _CHECKED = 8  # steps between looks at that error
 _NEAREST = "With one factor without_self_loops(), the product has a rule at any size."
 
 
-def pagerank(P: Product, damping: float, steps: int | None) -> Rule:
+def pagerank(P: Product, damping: float, steps: int | None, keeps_all: bool = True) -> Rule:
+    """Unless it `keeps_all`, the rank on isolated vertices is lost at each step."""
     P.require_floats("PageRank")
     if steps is None and damping == 1:
         raise InputError("with a damping of 1 the ranks need not converge; give iterations")
     if steps is not None and damping < 1 and damping**steps * P.size < _TAIL * (1 - damping):
         steps = None  # the start is forgotten
     if not P.size or len(P.sizes) == 1 or P.dropped_loops:
-        return _on_classes(P, damping, steps)
-    return _on_factors(P, damping, steps)
+        return _on_classes(P, damping, steps, keeps_all)
+    return _on_factors(P, damping, steps, keeps_all)
 
 
 def _weights(alpha: float, z: float, steps: int) -> Array:
@@ -97,7 +98,7 @@ def _walk(
                 return
 
 
-def _on_factors(P: Product, alpha: float, steps: int | None) -> Rule:
+def _on_factors(P: Product, alpha: float, steps: int | None, keeps_all: bool) -> Rule:
     # The factors walk side by side, as the blocks of one matrix.
     starts = np.cumsum([0, *P.sizes])
     blocks = list(zip(P.each("pattern"), starts, strict=False))
@@ -120,17 +121,17 @@ def _on_factors(P: Product, alpha: float, steps: int | None) -> Rule:
     tables = [np.array(T).T for T in zip(*_walk(alpha, steps, walk(), P.size), strict=True)]
     z = 1 - prod(np.count_nonzero(np.diff(A.indptr)) / A.shape[0] for A, _ in blocks)
     weights = _converged_weights if steps is None else _weights
-    return Terms([tables[0] * weights(alpha, z, tables[0].shape[1] - 1), *tables[1:]])
+    return Terms([tables[0] * weights(alpha, z * keeps_all, tables[0].shape[1] - 1), *tables[1:]])
 
 
-def _on_classes(P: Product, alpha: float, steps: int | None) -> Rule:
+def _on_classes(P: Product, alpha: float, steps: int | None, keeps_all: bool) -> Rule:
     Q = P.simplest.quotient
     Q.require("PageRank", _NEAREST, a_class=120)
     if not P.size:
         return ByClass(Q, np.empty(0))
     m = Q.m.astype(float)
     d = Q.times(m)
-    z, share = m[d == 0].sum() / P.size, m / np.maximum(d, 1)
+    z, share = keeps_all * m[d == 0].sum() / P.size, m / np.maximum(d, 1)
 
     def walk() -> Iterator[list[Array]]:
         x = np.full(Q.size, 1 / P.size)

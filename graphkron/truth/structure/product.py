@@ -31,6 +31,7 @@ class Product:
         self.operands = tuple(operands)
         self.sizes = [A.size for A in operands]
         self.size = prod(self.sizes)
+        self.origin: dict[str, Any] = {}  # what the folder that it was loaded from says of it
         self._results: dict[Hashable, Any] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:

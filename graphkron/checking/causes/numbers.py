@@ -1,10 +1,12 @@
-"""The usual reasons for wrong numbers, named where they explain all the evidence."""
+"""What can happen to any number: a factor, a wrap, or a rounding."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
+
+from graphkron.algebra.factors.exact import Array
 
 _MULTIPLES = {
     Fraction(2): "every value is doubled: each thing is counted from both ends, or both ways round",
@@ -14,7 +16,6 @@ _MULTIPLES = {
     Fraction(8): "every value is eight-fold: a square is counted from each vertex, both ways round",
     Fraction(1, 2): "every value is halved: it is divided once too often",
 }
-LOOPS = "self loops are counted; the product's own loops must be dropped"
 
 
 def of_values(expected: Sequence[int], got: Sequence[Any]) -> Iterator[str]:
@@ -41,7 +42,31 @@ def _within(x: int, y: Any, bits: int) -> bool:
     return isinstance(y, int) and abs(x - y) <= x >> bits
 
 
-def off_by_one(shift: int) -> str:
-    """For an answer that fits once `shift` is added to its ids."""
-    meant = "from 1; pass base=1 (--base 1)" if shift < 0 else "from 0; pass base=0 (--base 0)"
-    return f"the vertex ids are off by one: they seem to count {meant}"
+def of_reals(expected: Array, got: Array, n: int, tolerance: float) -> Iterator[str]:
+    """For floats, of a graph of n vertices."""
+    if not np.isfinite(got).all():
+        if np.allclose(got[np.isfinite(got)], expected[np.isfinite(got)], 0.5, 0):
+            yield "values are NaN or infinite: a count of paths, or a sum, passed a float's range"
+        return
+    ratio = float(np.median(got[expected > 0] / expected[expected > 0])) if expected.any() else 1
+    if abs(ratio - 1) > tolerance and ratio and np.allclose(got, ratio * expected, tolerance, 0):
+        scales = {
+            "each pair is counted from both ends": 2,
+            "it is divided by 2 once too often": 1 / 2,
+        }
+        if n > 2:
+            scales |= {
+                "it is divided by the pairs of other vertices": 2 / (n - 1) / (n - 2),
+                "it is divided by the ordered pairs of other vertices": 1 / (n - 1) / (n - 2),
+                "it sums to the number of vertices, not to 1": n,
+            }
+        known = [
+            f", for {name}" for name, scale in scales.items() if abs(ratio / scale - 1) < tolerance
+        ]
+        yield f"another normalisation: each is {ratio:.6g} times the truth{''.join(known[:1])}"
+    elif np.allclose(got, expected, 0.05, 0):
+        with np.errstate(over="ignore"):
+            single = got.astype(np.float32)
+        is_single = (single == got).all() or (single.astype(str).astype(float) == got).all()
+        if is_single and (got != np.round(got)).any():
+            yield "the values were worked out in single precision, whose errors add up in long sums"

@@ -1,0 +1,119 @@
+"""Checking on Dask: a task for each file, and then one for each share of the vertices or edges.
+
+Tasks leave their notes of the rows in a folder that all can see, sorted, so that a share reads
+only its own. A task that is run again writes under new names, so nothing counts twice.
+"""
+
+import os
+import secrets
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra.factors.exact import Array
+from graphkron.checking.forms.files import File
+from graphkron.checking.forms.sheets import Reading
+from graphkron.checking.judging import coverage, verdict
+from graphkron.checking.judging.comparer import Comparer
+from graphkron.checking.judging.findings import Findings
+from graphkron.errors import InputError, MissingFileError
+from graphkron.generate.cluster import on_dask
+
+_SENT = 1 << 12  # notes that go back with the findings, and not into a file
+
+
+class OnDask:
+    def __init__(self, comparer: Comparer, client: Any, sources: Sequence[Any]) -> None:
+        if not all(isinstance(x, File) and isinstance(x.source, Path) for x in sources):
+            raise InputError(
+                "on a cluster, an answer is a file or a folder that all the workers can see"
+            )
+        self.client, self.comparer, self.notes = client, comparer, list[Path | Array]()
+        beside = os.path.commonpath([x.source.absolute().parent for x in sources] or ["."])
+        place = beside if os.access(beside, os.W_OK) else None
+        self.folder = Path(tempfile.mkdtemp(prefix=".graphkron-check-", dir=place)).absolute()
+
+    def _gathered(
+        self, task: Callable[..., Any], shared: Any, items: Sequence[Any], advance: Any
+    ) -> list[Findings]:
+        done = on_dask(
+            self.client, task, shared, items, lambda result: advance(result[0].declared.rows)
+        )
+        self.notes += [x for _, notes in done for x in notes]
+        return [found for found, _ in done]
+
+    def compare(self, reading: Reading, sources: Sequence[Any], advance: Any) -> list[Findings]:
+        shared = self.comparer, self.folder, reading
+        sources = [replace(x, source=x.source.absolute()) for x in sources]
+        found = self._gathered(_compare, shared, sources, advance)
+        if any(x.declared.counts_rows for x in found[1:]):  # now it is known where each file starts
+            starts = accumulate((x.declared.rows for x in found), initial=0)
+            sources = [
+                replace(x, position=start) for x, start in zip(sources, starts, strict=False)
+            ]
+            self.notes.clear()
+            found = self._gathered(_compare, shared, sources, advance)
+        return found
+
+    def replay(self, findings: Sequence[Findings], advance: Any) -> list[Findings]:
+        stretches = [Findings(base=x.base, stretches=x.stretches) for x in findings]
+        return self._gathered(_replay, (self.comparer, self.folder), stretches, advance)
+
+    def each(self, job: Any) -> list[Any]:
+        return on_dask(self.client, _share, (job, self.notes), coverage.spans(self.comparer.items))
+
+    def close(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+class _Notes:
+    def __init__(self, folder: Path) -> None:
+        if not folder.is_dir():
+            raise MissingFileError(
+                f"a worker cannot see {folder}. The answer's folder must be shared by all; if it "
+                "cannot be written, TMPDIR must name one that can"
+            )
+        self.folder, self.held, self.kept = folder, list[Array](), list[Path | Array]()
+
+    def add(self, notes: Array) -> None:
+        self.held.append(notes)
+        if sum(map(len, self.held)) > coverage.HELD:
+            self.all()
+
+    def all(self) -> list[Path | Array]:
+        notes, self.held = np.sort(np.concatenate([np.empty(0, np.int64), *self.held])), []
+        if notes.dtype == object or len(notes) <= _SENT:
+            self.kept += [notes] * bool(len(notes))
+        else:
+            self.kept.append(path := self.folder / secrets.token_hex(12))
+            path.write_bytes(notes.data)
+        return self.kept
+
+
+def _compare(shared: Any, source: File) -> tuple[Findings, list[Any]]:
+    comparer, folder, reading = shared
+    notes = _Notes(folder)
+    return verdict.compared(comparer, reading, source, notes.add, 1), notes.all()
+
+
+def _replay(shared: Any, found: Findings) -> tuple[Findings, list[Any]]:
+    comparer, folder = shared
+    notes = _Notes(folder)
+    return verdict.replayed(comparer, found, notes.add, 1), notes.all()
+
+
+def _share(shared: Any, span: tuple[int, int]) -> Any:
+    (job, kept), (start, stop) = shared, span
+
+    def ours() -> Iterator[Array]:
+        for x in kept:
+            notes = np.memmap(x, np.int64, "r") if isinstance(x, Path) else x
+            yield np.array(notes[slice(*np.searchsorted(notes, [2 * start, 2 * stop]))]) - 2 * start
+
+    return coverage.on_share(job, start, stop, ours())

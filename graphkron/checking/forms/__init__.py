@@ -1,0 +1,1 @@
+"""A program's answer, in whatever form, as chunks of ids and values."""

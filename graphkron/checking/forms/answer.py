@@ -1,0 +1,116 @@
+"""From sheets to chunks of ids and values."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra import Scramble
+from graphkron.algebra.factors.exact import Array
+from graphkron.catalogue import VERTICES
+from graphkron.checking.forms import cells, files, objects
+from graphkron.checking.forms.roles import leading_row_numbers, roles
+from graphkron.checking.forms.sheets import Declared, Reading, Sheet
+from graphkron.errors import InputError
+
+_CHUNK = 1 << 17
+
+
+@dataclass
+class Chunk:
+    """Rows of an answer: the vertex or the two ends, counting from `base`, and the value."""
+
+    ids: Sequence[Array]
+    values: Array | None
+    base: int
+
+
+class Piece:
+    """One file of an answer, or all of one in memory. `declared` is whole once it has been read."""
+
+    def __init__(self, reading: Reading, source: Any) -> None:
+        self.reading, self.source = replace(reading, declared=Declared()), source
+        self.declared = self.reading.declared
+        self._index_base: int | None = None
+
+    def __iter__(self) -> Iterator[Chunk]:
+        is_file = isinstance(self.source, files.File)
+        start = self.source.position if is_file else 0
+        for sheet in (files if is_file else objects).sheets(self.reading, self.source):
+            if len({len(column) for column in sheet.columns}) > 1:
+                lengths = ", ".join(str(len(column)) for column in sheet.columns)
+                raise InputError(f"the answer's columns differ in length: {lengths}")
+            if any(np.ndim(column) != 1 for column in sheet.columns):
+                raise InputError("each of the answer's columns must be flat")
+            if len(sheet):
+                yield from self._chunks(sheet, start + self.declared.rows)
+                self.declared.rows += len(sheet)
+
+    def _chunks(self, sheet: Sheet, position: int) -> Iterator[Chunk]:
+        r, columns = self.reading, sheet.columns
+        keys, places = roles(
+            len(columns), sheet.header, r.row, r.value_column, r.form == "in-order"
+        )
+        base = r.base if sheet.base is None else sheet.base
+        ids, values = [columns[k] for k in keys], [columns[k] for k in places]
+        if not keys:
+            ids, base = [np.arange(position, position + len(sheet))], 0
+            self.declared.counts_rows = True
+            self.declared.is_positional = not any(map(np.ma.isMaskedArray, values))
+            if position + len(sheet) > r.product.size and not self.declared.is_positional:
+                self.declared.shape = (position + len(sheet),)
+        elif len(keys) > r.row.on:  # an index with a level for each coordinate
+            levels = (
+                ids[k:][: len(ids) // r.row.on] for k in range(0, len(ids), len(ids) // r.row.on)
+            )
+            ids = [cells.column(zip(*(x.tolist() for x in level), strict=True)) for level in levels]
+        elif keys == [0] and leading_row_numbers(sheet.header):
+            if self._index_base is None:  # a frame's own row numbers count from 0, whatever ids do
+                self._index_base = 0 if ids[0][:2].tolist() in ([0], [0, 1]) else base
+            base = self._index_base
+        elif r.row.on == VERTICES and not sheet.header and len(columns) > r.needed:
+            r.doubt("rows that begin with their vertex", "in-order")
+        if r.row.name == "edges" and r.product.is_weighted:
+            r.note(
+                "the weights were not compared; give the same answer as weights= (--weights) too"
+            )
+        if masks := [np.ma.getmaskarray(x) for x in (*ids, *values) if np.ma.isMaskedArray(x)]:
+            kept = ~np.any(masks, 0)
+            ids, values = ([np.ma.getdata(x)[kept] for x in side] for side in (ids, values))
+        ids = [cells.vertices(x, partial(self._numbered, base), sheet.place) for x in ids]
+        for start in range(0, len(ids[0]), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            yield Chunk([x[part] for x in ids], self._values([x[part] for x in values], base), base)
+
+    def _values(self, columns: list[Array], base: int) -> Array | None:
+        r, columns = self.reading, list(map(cells.numbers, columns))
+        if r.row.is_many:
+            return np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
+        if not columns or not r.row.names_vertices:
+            return columns[0] if columns else None
+        # Values that are vertices count as the ids do. Beside positions, they count from `base`.
+        is_ours = isinstance(self.source, files.File) and self.source.base is not None
+        (values,), first = columns, base if is_ours else r.base
+        if (
+            values.dtype == object
+            and (named := np.array(list(map(cells.is_coordinates, values)))).any()
+        ):
+            values = values.copy()
+            values[named] = self._numbered(first, list(map(cells.flattened, values[named])))
+        if first != base:
+            is_number = (
+                np.array([isinstance(x, int | float) for x in values.tolist()])
+                if values.dtype == object
+                else True
+            )
+            values = np.subtract(values, first - base, out=values.copy(), where=is_number)
+        return values
+
+    def _numbered(self, base: int, tuples: list[Any]) -> Array:
+        r = self.reading
+        p = cells.joined(r.product, tuples, r.base)
+        if r.scramble is not None:
+            p[p >= 0] = Scramble(r.product.size, r.scramble)(p[p >= 0])
+        return p + base

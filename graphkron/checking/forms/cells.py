@@ -1,0 +1,121 @@
+"""The cells of an answer as arrays, with no integer rounded and no gap filled in."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.exact import Array
+from graphkron.errors import InputError, OperandError
+from graphkron.truth.structure.product import Product
+
+_COORDINATES = re.compile(r"[(\[][-0-9, ()\[\]]*,[-0-9, ()\[\]]*[)\]]")
+
+
+def library(x: Any) -> str:
+    return type(x).__module__.partition(".")[0]
+
+
+def column(x: Any) -> Array:
+    """A null becomes None. A masked array stays one."""
+    if isinstance(x, np.ma.MaskedArray):
+        return x
+    if library(x) == "pyarrow" and x.null_count:
+        x = x.to_pylist()
+    elif library(x) == "polars" and (x.null_count() or str(x.dtype).endswith("Int128")):
+        x = x.to_list()
+    elif library(x) == "pandas" and not isinstance(x.dtype, np.dtype):
+        x = x.to_numpy(object, na_value=None) if x.isna().any() else x.to_numpy()
+    if hasattr(x, "__array__"):
+        return np.asarray(x)
+    if not isinstance(x, Iterable) or isinstance(x, str | bytes):
+        raise OperandError(f"this answer is an array, a table or a file, not a {type(x).__name__}")
+    return np.fromiter(x, object)
+
+
+def numbers(x: Array) -> Array:
+    """`int64` or `float64` where that loses nothing, and else Python's objects."""
+    if x.dtype.kind in "biu":
+        return x if x.dtype == np.int64 else exact.as_values(x)
+    if x.dtype.kind == "f" and x.dtype.itemsize <= 8:
+        if (
+            (x[:8] == np.floor(x[:8])).all()
+            and (np.abs(x) < 2.0**63).all()
+            and (x == np.floor(x)).all()
+        ):
+            return x.astype(np.int64)
+        return x.astype(np.float64, copy=False)
+    cells = x.ravel().tolist()
+    if (kinds := set(map(type, cells))) == {float}:
+        return numbers(np.array(cells).reshape(x.shape))
+    values = np.fromiter(cells if kinds == {int} else map(number, cells), object, x.size).reshape(
+        x.shape
+    )
+    return exact.narrowed(values) if all(type(value) is int for value in values.flat) else values
+
+
+def number(value: Any) -> Any:
+    """A whole number of any type as an `int`, another real as a `float`, and a gap as None."""
+    if value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
+        return None
+    if isinstance(value, Real | np.bool_) or type(value).__name__ == "Decimal":
+        with suppress(ValueError, OverflowError):
+            if int(value) == value:
+                return int(value)
+        return float(value)
+    return value
+
+
+def vertices(
+    x: Array, renamed: Callable[[list[Any]], Array], place: Callable[[int], str] | None
+) -> Array:
+    """A column of vertex numbers. `renamed` gives those of tuples of coordinates."""
+    ids = numbers(x)
+    if ids.dtype == np.int64:
+        return ids
+    cells = ids.tolist()
+    if all(map(is_coordinates, cells)):
+        return renamed(list(map(flattened, cells)))
+    for k, value in enumerate(cells := list(map(number, cells))):
+        if type(value) is not int:
+            where = f"{place(k)}: " if place else ""
+            shown = "a blank" if value is None else repr(value)[:60]
+            raise InputError(f"{where}a vertex number must be an integer, not {shown}")
+    return np.array(cells, object)
+
+
+def is_coordinates(value: Any) -> bool:
+    return isinstance(value, tuple) or (
+        isinstance(value, str) and bool(_COORDINATES.fullmatch(value))
+    )
+
+
+def flattened(value: Any) -> tuple[Any, ...]:
+    """NetworkX nests a pair in a pair for each further factor."""
+    if isinstance(value, str) and is_coordinates(value):
+        return tuple(map(int, re.findall("-?[0-9]+", value)))
+    return (
+        tuple(y for x in value for y in flattened(x))
+        if isinstance(value, tuple)
+        else (number(value),)
+    )
+
+
+def joined(P: Product, tuples: list[tuple[Any, ...]], base: int) -> Array:
+    """The vertices with these coordinates, or -1. What is no integer is a factor's label."""
+    if odd := [x for x in tuples if len(x) != len(P.sizes)]:
+        raise InputError(
+            f"the vertex {odd[0]!r:.60} has {len(odd[0])} coordinates, for {len(P.sizes)} factors"
+        )
+    digits = np.empty((len(P.sizes), len(tuples)), np.int64)
+    for A, row, given in zip(P.operands, digits, zip(*tuples, strict=True), strict=True):
+        if all(type(i) is int for i in given):
+            row[:] = [i - base if 0 <= i - base < A.size else -1 for i in given]
+        else:
+            places = {x: i for i, x in enumerate(() if A.labels is None else A.labels.tolist())}
+            row[:] = [places.get(i, -1) for i in given]
+    return np.where((digits >= 0).all(0), indices.join(digits, P.sizes), -1)

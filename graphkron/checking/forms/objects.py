@@ -1,0 +1,283 @@
+"""Answers in memory, as the libraries return them. No library is imported that the user has not."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra import KronMatrix, KronVector
+from graphkron.algebra.factors.convert import computed
+from graphkron.catalogue import EDGES, VERTICES
+from graphkron.checking.forms import cells
+from graphkron.checking.forms.cells import column, library
+from graphkron.checking.forms.sheets import Reading, Sheet, entries, shaped
+from graphkron.errors import InputError, OperandError, TooLargeError
+from graphkron.graph import Graph, KronGraph, adjacency
+from graphkron.truth.results.edge_values import EdgeValues
+from graphkron.truth.results.vertex_values import VertexValues
+
+_BATCH = 1 << 16
+_STREAMED = 1 << 34  # values of a lazy answer
+
+
+def sheets(r: Reading, x: Any) -> Iterator[Sheet]:
+    x = _unwrapped(r, x)
+    if isinstance(x, KronGraph | KronMatrix | KronVector | VertexValues | EdgeValues):
+        yield from _lazy(r, x)
+    elif library(x) == "graphblas" or hasattr(x, "tocoo"):
+        yield _sparse(r, x)
+    elif adjacency.is_networkx(x) or library(x) in ("igraph", "networkit"):
+        yield _graph(r, x)
+    elif library(x) in ("pandas", "pyarrow", "polars", "dask") and not _is_array(x):
+        yield from shaped(r, _frames(x))
+    elif hasattr(x, "keys"):
+        yield _mapping(r, x)
+    elif hasattr(x, "__array__"):
+        yield from _array(r, column(x))
+    elif not isinstance(x, Iterable):
+        raise OperandError(f"this answer is an array, a table or a file, not a {type(x).__name__}")
+    else:
+        yield from _items(r, x)
+
+
+def _unwrapped(r: Reading, x: Any) -> Any:
+    """The answer itself, out of what a library wraps it in."""
+    if r.row.rule == "partition" and hasattr(x, "membership"):  # igraph
+        return x.membership
+    if library(x) == "networkit":
+        for name in ("getVector", "scores", "getDistances", "getComponents"):
+            if hasattr(x, name):
+                return getattr(x, name)()
+    if library(x) == "graphblas_algorithms" and hasattr(x, "matrix"):
+        return x.matrix
+    if library(x) == "polars" and hasattr(x, "collect"):
+        return x.collect()
+    is_pair = (
+        isinstance(x, tuple) and len(x) == 2 and np.ndim(x[0]) == 0 and isinstance(x[1], np.ndarray)
+    )
+    if is_pair and r.row.rule == "partition":  # SciPy's (count, labels)
+        r.declared.components = int(x[0])
+        return x[1]
+    return x
+
+
+def _is_array(x: Any) -> bool:
+    return not any(hasattr(x, name) for name in ("columns", "index", "schema")) or type(
+        x
+    ).__name__.endswith("Array")
+
+
+def _lazy(r: Reading, x: Any) -> Iterator[Sheet]:
+    on = EDGES if isinstance(x, KronGraph) else len(x.shape)
+    if on != r.row.on or (
+        isinstance(x, KronGraph) and not (x.is_weighted or r.row.rule == "listed")
+    ):
+        raise OperandError(f"a {type(x).__name__} cannot be this answer")
+    if isinstance(x, Graph) and not x.is_weighted:
+        x = x.matrix  # with its loops
+    elif isinstance(x, KronMatrix | EdgeValues):
+        x = x.materialize()
+    if library(x) == "graphblas":
+        yield _sparse(r, x)
+        return
+    if (count := x.size if on == VERTICES else x.num_edges) > _STREAMED:
+        raise TooLargeError(
+            f"a lazy answer of {count:,} values is too long to go through. Give a sample of it, "
+            "with sample=True"
+        )
+    r.declare(x.shape if on == VERTICES else x.adjacency.shape)
+    if on == EDGES:
+        yield from (Sheet(chunk, base=0) for chunk in x.edges())
+    for start in range(0, count if on == VERTICES else 0, _BATCH):
+        p = np.arange(start, min(start + _BATCH, count))
+        yield Sheet([p, x[p]], base=0)
+
+
+def _sparse(r: Reading, x: Any) -> Sheet:
+    if library(x) == "graphblas":
+        x = getattr(x, "parent", x) if type(x).__name__.endswith("Mask") else x
+        *places, values = computed(x).to_coo() if x.ndim else [np.empty(0)]
+    else:  # as stored, for adding up repeated entries would hide them
+        x = x.tocoo()
+        kept = slice(None) if r.row.sparse == "reach" or r.row.is_weighted else x.data != 0
+        *places, values = (y[kept] for y in (*x.coords, x.data))
+    if len(places) < r.row.on or (r.row.on == VERTICES and len(places) == 2 and 1 not in x.shape):
+        raise OperandError(f"a {type(x).__name__} of shape {x.shape} cannot be this answer")
+    if len(places) == 2:
+        return entries(r, places[0], places[1], values, x.shape)
+    r.declare(x.shape)
+    return Sheet([places[0], values], base=0)
+
+
+def _graph(r: Reading, x: Any) -> Sheet:
+    """Its edges, with the attribute that is named like the answer. A tree gives its parents."""
+    names, values = [r.value_column, *r.row.headings, "weight"], None
+    if adjacency.is_networkx(x):
+        edges, size, is_directed = list(x.edges(data=True)), len(x), x.is_directed()
+        if name := next((name for name in names if edges and name in edges[0][2]), None):
+            values = [facts.get(name) for *_, facts in edges]
+    elif hasattr(x, "get_edgelist"):
+        edges, size, is_directed = x.get_edgelist(), x.vcount(), x.is_directed()
+        values = next((x.es[name] for name in names if name in x.es.attributes()), None)
+    elif hasattr(x, "iterEdgesWeights"):
+        edges, size, is_directed = list(x.iterEdgesWeights()), x.upperNodeIdBound(), x.isDirected()
+        values = [w for *_, w in edges]
+    else:
+        raise OperandError(f"a {type(x).__name__} cannot be this answer")
+    sources, targets = (column(edge[end] for edge in edges) for end in (0, 1))
+    base = None if adjacency.is_networkx(x) else 0
+    if r.row.rule == "tree" and is_directed:
+        return Sheet([targets, sources], base=base)
+    if r.row.on == VERTICES or (r.needed > 2 and edges and values is None):
+        raise OperandError(f"a {type(x).__name__} cannot be this answer: it has no such attribute")
+    r.declared.once = not is_directed
+    if size > r.product.size:
+        r.declared.shape = (size, size)
+    return Sheet([sources, targets, column(values or ())][: r.needed], base=base)
+
+
+def _frames(x: Any) -> Iterator[Sheet]:
+    """A data frame's index comes first, as it does in a file."""
+    if library(x) == "dask":
+        yield from (sheet for part in x.partitions for sheet in _frames(part.compute()))
+    elif library(x) == "pandas":
+        frame = x.to_frame() if x.ndim == 1 else x
+        index = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+        header = ["" if level.name is None else str(level.name) for level in index] + list(
+            map(str, frame.columns)
+        )
+        yield Sheet([*map(column, index), *(column(y) for _, y in frame.items())], header)
+    elif library(x) == "polars":
+        yield Sheet(list(map(column, x.get_columns())), x.columns)
+    elif not hasattr(x, "columns"):  # Arrow's data sets and readers
+        batches = x.to_batches() if hasattr(x, "to_batches") else x
+        yield from (Sheet(list(map(column, y.columns)), y.schema.names) for y in batches)
+    elif x.schema.pandas_metadata:
+        yield from _frames(x.to_pandas(integer_object_nulls=True))
+    else:
+        yield Sheet(list(map(column, x.columns)), x.schema.names)
+
+
+def _mapping(r: Reading, x: Any) -> Sheet:
+    """A table of named columns, or else values by vertex or by pair, or neighbours by vertex."""
+    keys = list(x.keys())
+    values = [x[key] for key in keys]
+    is_nested = bool(keys) and all(
+        isinstance(y, Sized) and not isinstance(y, str | tuple) for y in values
+    )
+    if keys and all(isinstance(key, str) for key in keys) and not cells.is_coordinates(keys[0]):
+        if not all(isinstance(y, Sized) and not isinstance(y, str) for y in values):
+            raise OperandError("the answer's keys must be vertex numbers, or name columns")
+        return Sheet(list(map(column, values)), keys)
+    if r.row.on == EDGES and is_nested:
+        rows = [
+            (p, q, *([near[q]] if isinstance(near, Mapping) else []))
+            for p, near in x.items()
+            for q in near
+        ]
+        return Sheet([column(y) for y in zip(*rows, strict=True)][: r.needed])
+    if r.row.rule == "partition" and is_nested:
+        return _groups(values)
+    if r.row.is_many and keys:
+        return Sheet([column(keys), *map(column, zip(*values, strict=True))])
+    if r.row.on == EDGES and not all(
+        isinstance(key, tuple | frozenset) and len(key) == 2 for key in keys
+    ):
+        raise OperandError("the answer's keys must be pairs of vertices, or name columns")
+    ids = [keys] if r.row.on == VERTICES else list(zip(*keys, strict=True))
+    return Sheet([*map(column, ids), column(values)])
+
+
+def _array(r: Reading, x: np.ndarray) -> Iterator[Sheet]:
+    if x.dtype.names:
+        yield Sheet([x[name] for name in x.dtype.names], x.dtype.names)
+    elif x.ndim == 2:
+        yield from shaped(r, [Sheet(list(x.T))])
+    elif x.ndim != 1:
+        raise OperandError(f"an answer cannot be an array of shape {x.shape}")
+    elif x.dtype == object and not np.ma.isMaskedArray(x):
+        yield from _items(r, x.tolist())
+    else:
+        yield Sheet([x])
+
+
+def _items(r: Reading, x: Iterable[Any]) -> Iterator[Sheet]:
+    """Values in order; rows; the members of each component; columns; or chunks of columns."""
+    rest = iter(x)
+    items = list(islice(rest, 1))
+    if isinstance(x, Iterator) and items and _is_chunk(r, items[0]):
+        for chunk in chain(items, rest):
+            yield from (
+                [Sheet(list(map(column, chunk)))] if isinstance(chunk, tuple) else _frames(chunk)
+            )
+        return
+    items += rest
+    lengths = set(map(_length, items))
+    if not items:
+        return
+    if lengths == {None} or (r.row.rule == "tree" and _are_parents(r, items)):
+        yield Sheet([column(items)])
+    elif None not in lengths and r.row.rule == "partition" and _are_groups(r, x, items, lengths):
+        yield _groups(items)
+    elif isinstance(x, tuple) and None not in lengths and _are_columns(r, items, lengths):
+        yield Sheet(list(map(column, items)))
+    elif len(lengths) > 1:
+        raise InputError("an answer is a value for each vertex, or rows of equal length")
+    else:
+        grid = Sheet(list(map(column, zip(*items, strict=True))))
+        is_rows = all(isinstance(y, tuple) for y in items) and len(grid.columns) == r.needed
+        yield from [grid] if is_rows and r.form is None else shaped(r, [grid])
+
+
+def _is_chunk(r: Reading, item: Any) -> bool:
+    if not isinstance(item, tuple):
+        return library(item) in ("pandas", "pyarrow", "polars") and not _is_array(item)
+    is_edge = r.row.on == EDGES and all(
+        isinstance(y, tuple) and len(cells.flattened(y)) == len(r.product.sizes) > 1 for y in item
+    )
+    return not is_edge and all(_length(y) is not None and not isinstance(y, Mapping) for y in item)
+
+
+def _length(x: Any) -> int | None:
+    is_scalar = isinstance(x, str) or getattr(x, "ndim", None) == 0
+    return None if is_scalar or not hasattr(x, "__len__") else len(x)
+
+
+def _are_parents(r: Reading, items: list[Any]) -> bool:
+    """Whether these are tuples of coordinates among marks, and no rows."""
+    return len({_length(y) for y in items}) > 1 and not any(
+        isinstance(y, list | np.ndarray) for y in items
+    )
+
+
+def _are_columns(r: Reading, items: list[Any], lengths: set[int | None]) -> bool:
+    if r.form in ("rows", "columns"):
+        return r.form == "columns"
+    if not all(isinstance(y, tuple) for y in items) or len(lengths) > 1:
+        return True
+    if len(items) == len(items[0]):
+        r.doubt("columns", "rows")
+    return (
+        len(items) == r.needed
+        or len(items[0]) > r.needed + 1
+        or len(items) == 1 == r.row.on != len(items[0]) - 1
+    )
+
+
+def _are_groups(r: Reading, x: Any, items: list[Any], lengths: set[int | None]) -> bool:
+    if any(isinstance(y, set | frozenset) for y in items):
+        return True
+    if isinstance(x, tuple) or r.form or (lengths == {2} and r.sample):
+        return False
+    members = [p for y in items for p in y]
+    return (
+        len(lengths) > 1
+        or len(set(members)) == len(members)
+        or (len(items) > 1 and lengths.isdisjoint((1, 2)))
+    )
+
+
+def _groups(groups: list[Any]) -> Sheet:
+    labels = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+    return Sheet([column(p for members in groups for p in members), labels])

@@ -1,0 +1,102 @@
+"""Which columns of a table are the ids, and which the values."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+from graphkron import catalogue
+from graphkron.catalogue import EDGES, VERTICES, Quantity
+from graphkron.errors import InputError
+from graphkron.io.tables import headings
+from graphkron.support.arguments import whole_number
+
+ORBITS = {15: 4, 73: 5}  # ORCA's columns, at each size
+_VERTEX_NAMES = ("vertex", "node", "id", "v", "vertex_id", "node_id", "vertex id", "node id")
+_COUNTS = {*catalogue.columns(VERTICES), *catalogue.columns(EDGES)}  # as our own tables name them
+
+
+class Roles(NamedTuple):
+    """With no `keys`, the rows are in the vertices' order. More keys than ids are coordinates."""
+
+    keys: list[int]
+    values: list[int]
+
+
+def leading_row_numbers(header: Sequence[str] | None) -> int:
+    """The columns that were a data frame's index, and had no name."""
+    return len(list(takewhile(_is_index, header or ())))
+
+
+def _is_index(name: str) -> bool:
+    return headings.is_row_number(name) or name.startswith(("Unnamed: ", "__index_level_"))
+
+
+def roles(
+    width: int, given: Sequence[str] | None, row: Quantity, chosen: Any, in_order: bool
+) -> Roles:
+    """`chosen` is the user's word on the values' column."""
+    given = list(given or ())
+    header, lead = [name.lower() for name in given], leading_row_numbers(given)
+    places, names = list(range(lead, width)), row.headings
+    many = [k for k in places if header and header[k].startswith("orbit_")] if row.is_many else []
+    wanted = len(many) or (
+        max((w for w in ORBITS if w <= len(places)), default=15) if row.is_many else bool(names)
+    )
+    keys: list[int] = []
+    if row.on == VERTICES:
+        keys = [header.index(name) for name in _VERTEX_NAMES if name in header][:1]
+    elif ends := headings.named_ends(given):
+        keys = list(ends)
+    if len(places) == wanted and not (row.on == VERTICES and keys and width > 1 and not lead):
+        keys = list(range(lead))
+    elif in_order:
+        keys = []
+    elif (
+        not keys
+        and places
+        and header
+        and header[places[0]] in {*names, *_COUNTS, *(header[k] for k in many)}
+    ):
+        if not lead:
+            raise InputError(
+                f"none of the columns {', '.join(given)} names the vertices. If its rows are in "
+                "their order, pass form='in-order' (--form in-order)"
+            )
+        keys = list(range(lead))
+    elif not keys:
+        keys = (
+            [*range(lead), *places][: row.on] if len(places) < row.on + wanted else places[: row.on]
+        )
+    others = [k for k in places if k not in keys]
+    if (row.on == EDGES and len(keys) < 2) or len(others) < wanted:
+        listed = ", ".join(
+            [*(["vertex"] if row.on == VERTICES else ["source", "target"]), *names[:1]]
+        )
+        raise InputError(f"the answer has {width} column(s), and needs {row.on + wanted}: {listed}")
+    if row.is_many:
+        if len(found := many or others) not in ORBITS:
+            raise InputError(
+                f"the answer has {len(found)} orbits for each vertex, and needs 15 or 73"
+            )
+        return Roles(keys, found)
+    if not names:
+        return Roles(keys, [])
+    if chosen is not None and not isinstance(chosen, str):
+        found = [k for k in others if k == whole_number(chosen, "value_column")]
+    elif chosen is not None:
+        found = [k for k in others if header and header[k] == chosen.lower()]
+    else:
+        found = next(
+            filter(None, ([k for k in others if header and header[k] == x] for x in names)), []
+        )
+        if len(others) == 1 and not (keys and header and header[others[0]] in _COUNTS):
+            found = others
+    if len(found) != 1 and not (width == 1 and not keys):
+        named = f" named {', '.join(given)}" if given else ""
+        raise InputError(
+            f"which of the answer's {width} columns{named} holds the {names[0]}? Say so with "
+            "value_column= (--value-column), by name or counting from 0"
+            + ". If no column has the vertices, pass form='in-order' (--form in-order) too"
+            * (row.on == VERTICES and not given)
+        )
+    return Roles(keys, found or others)

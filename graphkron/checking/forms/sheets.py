@@ -1,0 +1,207 @@
+"""What every form comes to: sheets of columns, and what the answer says of itself."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from itertools import chain, islice
+
+import numpy as np
+
+from graphkron.algebra.factors.exact import Array
+from graphkron.catalogue import EDGES, VERTICES, Quantity
+from graphkron.checking.forms import cells
+from graphkron.checking.forms.roles import leading_row_numbers
+from graphkron.errors import InputError
+from graphkron.truth.structure.product import Product
+
+
+@dataclass
+class Sheet:
+    """`base` is the number of the first vertex, where the form settles that."""
+
+    columns: Sequence[Array]
+    header: Sequence[str] | None = None
+    base: int | None = None
+    place: Callable[[int], str] | None = None
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if len(self.columns) else 0
+
+
+@dataclass
+class Declared:
+    """`doubts` name other readings. They are shown if the answer fails."""
+
+    shape: tuple[int, ...] | None = None  # where it declares one, absent values are zeros
+    once: bool | None = None  # whether its form says that an edge has one direction
+    is_positional: bool = False  # then no value may be absent
+    counts_rows: bool = False  # whether its ids depend on the rows before them
+    rows: int = 0
+    components: int | None = None
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def update(self, later: "Declared") -> None:
+        for name in (x.name for x in fields(self)):
+            ours, theirs = getattr(self, name), getattr(later, name)
+            if name in ("rows", "notes", "doubts"):
+                setattr(self, name, ours + theirs)
+            elif theirs is not None and (theirs or name in ("once", "components")):
+                setattr(self, name, theirs)
+
+
+@dataclass
+class Reading:
+    """How an answer to this quantity is to be read."""
+
+    product: Product
+    row: Quantity
+    base: int = 0
+    scramble: int | None = None
+    form: str | None = None
+    value_column: int | str | None = None
+    header: bool | None = None
+    sample: bool = False
+    declared: Declared = field(default_factory=Declared)
+
+    @property
+    def needed(self) -> int:
+        """The columns of a row."""
+        return self.row.on + (self.row.rule != "listed")
+
+    def note(self, text: str, *, on_failure: bool = False) -> None:
+        if text not in (kept := self.declared.doubts if on_failure else self.declared.notes):
+            kept.append(text)
+
+    def doubt(self, taken: str, form: str) -> None:
+        if self.form is None:
+            self.note(
+                f"it was read as {taken}; if it is not, pass form={form!r} (--form {form})",
+                on_failure=True,
+            )
+
+    def declare(self, shape: tuple[int, ...], symmetric: bool = False) -> None:
+        """Half of an adjacency matrix is not the graph. Half of a matrix of counts has them all."""
+        self.declared.shape = tuple(map(int, shape))
+        if len(shape) == 2 and (symmetric or self.row.rule == "listed"):
+            self.declared.once = symmetric
+
+
+def entries(
+    reading: Reading,
+    i: Array,
+    j: Array,
+    values: Array | None,
+    shape: tuple[int, ...],
+    base: int = 0,
+) -> Sheet:
+    """The stored entries of a matrix: of pairs, of one row or one column, or of incidence."""
+    rest, n = [] if values is None else [values], reading.product.size
+    if reading.row.on == VERTICES:
+        at = int(shape[0] == 1)
+        reading.declare((shape[at],) if shape[1 - at] == 1 else shape)
+        return Sheet([(i, j)[at], *rest], base=base)
+    if reading.form == "incidence" or (
+        reading.row.name == "k_truss" and shape[0] != shape[1] and n in shape
+    ):
+        return incident(reading, *((i, j) if shape[1] == n else (j, i)), base=base)
+    reading.declare(shape)
+    if reading.row.name == "k_truss":
+        reading.doubt("an adjacency matrix", "incidence")
+    elif (
+        reading.row.rule == "listed"
+        and rest
+        and not reading.product.is_weighted
+        and rest[0].dtype.kind in "iuf"
+        and (rest[0] >= 2).any()
+    ):
+        reading.note(
+            "its values were not compared: those of 2 or more may be repeated edges, summed"
+        )
+    return Sheet([i, j, *rest], base=base)
+
+
+def incident(reading: Reading, edge: Array, vertex: Array, base: int | None) -> Sheet:
+    """The edges of an incidence matrix, which has two entries for each."""
+    order = np.argsort(edge, kind="stable")
+    names, counts = np.unique(edge, return_counts=True)
+    if (counts != 2).any():
+        k = int((counts != 2).argmax())
+        raise InputError(f"edge {names[k]} of the incidence matrix has {counts[k]} ends, not two")
+    reading.declared.once, reading.declared.shape = True, (reading.product.size,) * 2
+    return Sheet([vertex[order[::2]], vertex[order[1::2]]], base=base)
+
+
+def shaped(reading: Reading, sheets: Iterable[Sheet]) -> Iterator[Sheet]:
+    """A whole answer that is a grid of cells. Its shape says whether it is rows, as most are."""
+    sheets = filter(len, sheets)
+    ahead = list(islice(sheets, 2))
+    if not ahead:
+        return
+    first, sheets = ahead[0], chain(ahead, sheets)
+    lead = leading_row_numbers(first.header)
+    names = list(first.header or ())[lead:]
+    height, width = len(first) if len(ahead) == 1 else None, len(first.columns) - lead
+    form = reading.form
+    if (
+        form is None
+        and reading.value_column is None
+        and names in ([], list(map(str, range(width))))
+    ):
+        form = _guess(reading, height, len(first), width)
+    if form in ("columns", "incidence"):
+        grid = [
+            np.concatenate(x) for x in zip(*(sheet.columns[lead:] for sheet in sheets), strict=True)
+        ]
+        yield _whole(reading, form, grid)
+    elif form == "matrix":
+        yield from _matrix(reading, sheets, lead, width)
+    else:
+        yield from sheets
+
+
+def _guess(reading: Reading, height: int | None, least: int, width: int) -> str | None:
+    n, needed, row = reading.product.size, reading.needed, reading.row
+    if row.on == EDGES and width == n and (height == n or (height is None and least < n > 8)):
+        if width <= needed + 1:
+            reading.doubt("a matrix", "rows")
+        return "matrix"
+    if row.name == "k_truss" and width == n > 3:
+        return "incidence"
+    if row.is_many or height not in (needed, *[1] * (row.on == VERTICES)):
+        return None
+    if (
+        width > 8
+        or (height == 1 and width == n > 2)
+        or (height > 1 and width > needed + (row.on == EDGES))
+    ):
+        return "columns"
+    if width > 1:
+        reading.doubt("rows", "columns")
+    return None
+
+
+def _whole(reading: Reading, form: str, grid: list[Array]) -> Sheet:
+    if form == "columns":
+        mixed = len({x.dtype for x in grid}) > 1
+        stack = np.ma.array if any(np.ma.isMaskedArray(x) for x in grid) else np.array
+        return Sheet(list(stack([x.astype(object) for x in grid] if mixed else grid).T))
+    if len(grid) == reading.product.size > 3 or len(grid) > 3:
+        matrix = np.array(grid).T
+        i, j = np.nonzero(matrix)
+        return incident(reading, *((i, j) if len(grid) == reading.product.size else (j, i)), base=0)
+    a, b, *values = grid  # listed entries, with the edges' numbers in either column
+    kept = values[0] != 0 if values else slice(None)
+    is_first = (np.unique(a[kept], return_counts=True)[1] == 2).all()
+    return incident(reading, *((a[kept], b[kept]) if is_first else (b[kept], a[kept])), base=None)
+
+
+def _matrix(reading: Reading, sheets: Iterable[Sheet], lead: int, width: int) -> Iterator[Sheet]:
+    done = 0
+    for sheet in sheets:
+        columns = [cells.numbers(np.ma.filled(x, 0)) for x in sheet.columns[lead:]]
+        grid = np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
+        i, j = np.nonzero(grid != 0)
+        rows = sheet.columns[0][i] if lead else i + done
+        done += len(sheet)
+        yield entries(reading, rows, j, grid[i, j], (reading.product.size, width))
+    reading.declare((done, width) if reading.row.on == EDGES else (done * width,))

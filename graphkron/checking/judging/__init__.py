@@ -1,0 +1,1 @@
+"""Chunks of an answer against the truth, and what they add up to."""

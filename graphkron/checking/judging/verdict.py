@@ -1,0 +1,188 @@
+"""From all of an answer's findings to its `Comparison`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, Protocol
+
+import numpy as np
+
+from graphkron.catalogue import EDGES
+from graphkron.checking.causes import diagnosis
+from graphkron.checking.forms.answer import Piece
+from graphkron.checking.forms.files import File
+from graphkron.checking.forms.sheets import Reading
+from graphkron.checking.judging.accounts import Accountant
+from graphkron.checking.judging.comparer import Comparer
+from graphkron.checking.judging.coverage import Coverage
+from graphkron.checking.judging.findings import Findings, pooled
+from graphkron.checking.report import SHOWN, Comparison
+from graphkron.support.progress import progress_bar
+
+
+class Workers(Protocol):
+    """Where the rows are compared, and their notes kept."""
+
+    def compare(self, reading: Reading, sources: Sequence[Any], advance: Any) -> list[Findings]: ...
+
+    def replay(self, findings: Sequence[Findings], advance: Any) -> list[Findings]: ...
+
+    def each(self, job: Any) -> list[Any]: ...
+
+    def close(self) -> None: ...
+
+
+class ThisProcess:
+    def __init__(self, comparer: Comparer) -> None:
+        self.comparer, self.coverage = comparer, Coverage(comparer.items)
+        self.each, self.close = self.coverage.each, self.coverage.close
+
+    def compare(self, reading: Reading, sources: Sequence[Any], advance: Any) -> list[Findings]:
+        total = Findings()
+        for source in sources:
+            source = (
+                replace(source, position=total.declared.rows)
+                if isinstance(source, File)
+                else source
+            )
+            total.update(compared(self.comparer, reading, source, self.coverage.add, None, advance))
+        return [total]
+
+    def replay(self, findings: Sequence[Findings], advance: Any) -> list[Findings]:
+        return [replayed(self.comparer, x, self.coverage.add, None, advance) for x in findings]
+
+
+def compared(comparer: Comparer, reading: Reading, source: Any, *how: Any) -> Findings:
+    piece = Piece(reading, source)
+    found = comparer.run(piece, *how)
+    found.declared = piece.declared
+    return found
+
+
+def replayed(
+    comparer: Comparer, found: Findings, keep: Any, threads: int | None, advance: Any = int
+) -> Findings:
+    """Take note of the rows that were stretches of the stream, as of any others."""
+    stream = comparer.stretches
+    spans = ((order, *span) for order, spans in sorted(found.stretches.items()) for span in spans)
+    chunks = (chunk for span in spans if stream for chunk in stream.chunks(*span, found.base or 0))
+    return comparer.run(chunks, keep, threads, advance, quickly=False)
+
+
+def verdict(
+    comparer: Comparer,
+    workers: Workers,
+    reading: Reading,
+    sources: Sequence[Any],
+    once: bool | None,
+) -> Comparison:
+    row, accountant = comparer.row, Accountant(comparer)
+    total = accountant.mass or 0 if row.name == "k_truss" else comparer.items
+    result = Comparison(row.name, "edges" if row.on == EDGES else "vertices", total)
+    found = Findings(reading.declared)
+    with closing(workers), progress_bar(None, f"checking {row.name}", "rows") as bar:
+        for piece in (pieces := workers.compare(reading, sources, bar.update)):
+            found.update(piece)
+        once = found.declared.once if once is None else once
+        if (
+            comparer.stretches
+            and not found.extent
+            and (order := comparer.stretches.covered(found, once))
+        ):
+            result.compared, result.once = total, order.once
+            found.largest_error = 0.0 if row.rule == "close" else None
+        else:
+            for piece in workers.replay([x for x in pieces if x.stretches], bar.update):
+                found.update(piece)
+            _partition(comparer, found, result)
+            _cycles(comparer, found, result)
+            _marks(accountant, found, result)
+            accountant.settle(workers.each, found, result, once)
+    n, declared = comparer.product.size, found.declared
+    if declared.shape not in (None, (n,) * row.on):
+        found.count("wrong shape", 1)
+        result.notes.append(f"its shape is {declared.shape}, for {n} vertices")
+    result.largest_error = found.largest_error
+    if comparer.sum_tolerance is not None and row.rule == "close":
+        result.total_error = float(min(found.total_error, Fraction(1e308)))
+        found.count("too far in sum", result.total_error > comparer.sum_tolerance)
+    result.faults, result.mismatches = dict(sorted(found.faults.items())), found.mismatches[:SHOWN]
+    result.notes += dict.fromkeys(declared.notes)
+    if not result.ok:
+        result.causes = diagnosis.causes(accountant, found, result) or result.causes
+        result.notes += dict.fromkeys(declared.doubts if not result.causes else ())
+    return result
+
+
+def _partition(comparer: Comparer, found: Findings, result: Comparison) -> None:
+    """Components and labels must pair off. Commoner pairs are believed."""
+    if not found.pairs:
+        return
+    components, labels, vertices, counts = (x.tolist() for x in pooled(found.pairs))
+    found.pairs = [pooled(found.pairs)]
+    split, merged = (len(counts) - len(set(x)) for x in (components, labels))
+    if found.declared.components not in (None, len(counts) - merged):
+        found.count("wrong", 1)
+        result.notes.append(
+            f"it says {found.declared.components:,} components, and has {len(counts) - merged:,} "
+            "labels"
+        )
+    if not (split or merged):
+        return
+    label_of: dict[Any, Any] = {}
+    taken = set()
+    for c in np.argsort(np.negative(counts), kind="stable").tolist():
+        if components[c] not in label_of and labels[c] not in taken:
+            label_of[components[c]] = labels[c]
+            taken.add(labels[c])
+            continue
+        found.count("wrong", counts[c])
+        if len(found.mismatches) < SHOWN:
+            expected = label_of.get(components[c], "a label of its own")
+            found.mismatches.append(
+                comparer.mismatch("wrong", [vertices[c]], found.base or 0, expected, labels[c])
+            )
+    for name, excess, x in (
+        ("merged under one label", merged, labels),
+        ("split", split, components),
+    ):
+        if excess:
+            shared = [n for n in Counter(x).values() if n > 1]
+            count = sum(shared) if x is labels else len(shared)
+            result.causes.append(f"{count:,} component{'s were' if count > 1 else ' was'} {name}")
+
+
+def _cycles(comparer: Comparer, found: Findings, result: Comparison) -> None:
+    """Only links that gain no distance can go round."""
+    walk_of: dict[int, int] = {}
+    for start in sorted(found.links):
+        p = start
+        while p in found.links and p not in walk_of:
+            walk_of[p], p = start, found.links[p]
+        if walk_of.get(p) == start:
+            found.count("wrong", 1)
+            found.mismatches.append(
+                comparer.mismatch("wrong", [p], found.base or 0, "a way to the source", "a cycle")
+            )
+            result.causes[:] = [
+                "following the parents goes round a cycle of edges that weigh nothing"
+            ]
+
+
+def _marks(accountant: Accountant, found: Findings, result: Comparison) -> None:
+    """Any one value may mark the vertices out of reach, if all of them have it and no others."""
+    if not found.marks:
+        return
+    comparer, (mark, count) = accountant.comparer, next(iter(found.marks.items()))
+    everywhere = count == found.unreached and (
+        comparer.sample or count == comparer.items - (accountant.mass or 0) - 1
+    )
+    if comparer.row.name == "distances":
+        found.farthest = comparer.graph.eccentricity(comparer.truth.parameters["source"])
+    if everywhere and mark is not None and (comparer.row.rule == "tree" or mark > found.farthest):
+        result.notes.append(f"{mark} was taken to mean out of reach")
+    else:
+        found.count("wrong", found.marks.total())
+        found.mismatches += found.marked

@@ -1,0 +1,78 @@
+"""Answers that are judged whole: a total, a census, or a lazy sum of any size."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra import KronMatrix, KronVector
+from graphkron.checking.causes import numbers, variants
+from graphkron.checking.forms import cells
+from graphkron.checking.report import SHOWN, Comparison, Mismatch
+from graphkron.errors import OperandError
+from graphkron.graph import KronGraph
+from graphkron.graph.fronts.structure import product_of
+from graphkron.graph.fronts.truths import Truth
+from graphkron.truth.motifs import graphlets
+
+
+def total(truth: Truth, x: Any) -> Comparison:
+    name = truth.row.name
+    if truth.row.is_many:
+        return _census(truth, x)
+    result = Comparison(name, "total", total=1, compared=1)
+    if (got := _number(name, x)) != truth.values:
+        result.faults["wrong"] = 1
+        result.mismatches.append(Mismatch("wrong", None, None, truth.values, got))
+        result.causes += numbers.of_values([truth.values], [got])
+        if got in variants.totals_with_loops(product_of(truth.graph), name):
+            result.causes.append(variants.LOOPS)
+    return result
+
+
+def _number(name: str, x: Any) -> Any:
+    if cells.library(x) == "graphblas" and getattr(x, "ndim", None) == 0:
+        x = (x.new() if hasattr(x, "new") else x).get(0)  # a sum over no entries is an empty scalar
+    elif hasattr(x, "as_py"):
+        x = x.as_py()
+    elif isinstance(x, np.ndarray) and x.size == 1:
+        x = np.nan if np.ma.is_masked(x) else x.item()
+    if isinstance(x, bool | np.bool_) or not isinstance(got := cells.number(x), Real):
+        raise OperandError(f"{name} is a total, and takes a number, not a {type(x).__name__}")
+    return got
+
+
+def _census(truth: Truth, x: Any) -> Comparison:
+    """Its names say its size. Those of no copies may be left out."""
+    if not isinstance(x, Mapping):
+        raise OperandError(f"{truth.row.name} takes a dict by name, not a {type(x).__name__}")
+    sizes = [H.size for name, H in graphlets.named().items() if name in x]
+    expected = truth.of(
+        truth.row.name, size=truth.parameters.get("size", max(sizes, default=3))
+    ).values
+    result = Comparison(truth.row.name, "patterns", len(expected), len(expected) * bool(x))
+    for name in {**expected, **x}:
+        got = _number(str(name), x[name]) if name in x else None
+        if (got or 0) != expected.get(name):
+            kind = "missing" if got is None else "wrong" if name in expected else "extra"
+            result.faults[kind] = result.faults.get(kind, 0) + 1
+            result.mismatches += [Mismatch(kind, (name,), None, expected.get(name), got)]
+    del result.mismatches[SHOWN:]
+    return result
+
+
+def is_the_truth(truth: Truth, x: Any) -> bool:
+    """Whether a lazy answer is right, where the algebra can tell without going through it."""
+    graph: Any = truth.graph
+    x = (
+        x.adjacency
+        if isinstance(x, KronGraph) and truth.row.name == "edges" and len(x.factors) > 1
+        else x
+    )
+    if not isinstance(x, KronMatrix | KronVector):
+        return False
+    if truth.row.name != "edges" and (truth.row.looks_up or truth.row.rule != "equal"):
+        return False
+    ours = graph.adjacency if truth.row.name == "edges" else truth.values
+    return type(ours) is type(x) and ours.factor_shapes == x.factor_shapes and ours.isequal(x)
