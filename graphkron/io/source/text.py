@@ -143,7 +143,7 @@ class Text:
                     f"{format_bytes(limits.MAX_LINE)}. Write one edge to a line."
                 )
             if end:
-                block, held = self._clean(b"".join([*held, piece[:end]])), []
+                block, held = self._clean(b"".join([*held, memoryview(piece)[:end]])), []
                 self.last_line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10))
                 yield block
             held.append(piece[end:])

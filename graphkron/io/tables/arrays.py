@@ -9,7 +9,13 @@ from typing import Any
 import numpy as np
 
 from graphkron.io.source.messages import fault, quote
-from graphkron.io.tables.numbers import exact_column, integer_array, spelled_number, word_or_none
+from graphkron.io.tables.numbers import (
+    exact_column,
+    integer_array,
+    may_be_rounded,
+    spelled_number,
+    word_or_none,
+)
 
 
 @dataclass
@@ -49,7 +55,7 @@ class ArrayTable:
             return integer_array(cells)
         if kinds <= {int, float}:
             reals = np.array(list(map(str, cells)), np.float64)
-            if not (lenient and (np.isfinite(reals) & (np.abs(reals) >= 2.0**53)).any()):
+            if not (lenient and may_be_rounded(reals)):
                 return reals
         if lenient:
             return np.array(cells, object)

@@ -47,6 +47,11 @@ def has_decimal_comma(text: str) -> bool:
     return bool(_DECIMAL_COMMA.fullmatch(text)) and not _THOUSANDS.fullmatch(text)
 
 
+def may_be_rounded(reals: np.ndarray) -> bool:
+    """Whether one is so large that the integer it came from may have been another."""
+    return bool((np.isfinite(reals) & (np.abs(reals) >= 2.0**53)).any())
+
+
 def integer_array(values: list[int]) -> np.ndarray:
     """`int64` where the values fit, else Python integers."""
     try:

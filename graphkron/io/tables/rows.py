@@ -15,6 +15,7 @@ from graphkron.io.tables.kernels import join_fields, parse_numbers, split_fields
 from graphkron.io.tables.numbers import (
     has_decimal_comma,
     integer_array,
+    may_be_rounded,
     spelled_number,
     word_or_none,
 )
@@ -79,10 +80,11 @@ class Fields:
         is_real = kinds == FRACTION
         is_real[left] = False
         if not words and (is_real.any() or float in map(type, spelled.values())):
-            reals = np.where(is_real, values.view(np.float64), values)
+            reals, is_whole = values.view(np.float64).copy(), ~is_real
+            reals[is_whole] = values[is_whole]
             floats = {text: float(text.strip().translate(marks)) for text in distinct}
             reals[left] = [floats[text] for text in texts]
-            if not (lenient and (np.isfinite(reals) & (np.abs(reals) >= 2.0**53)).any()):
+            if not (lenient and may_be_rounded(reals[is_whole])):
                 return reals
         cells = values.astype(object)
         cells[is_real] = values[is_real].view(np.float64)
