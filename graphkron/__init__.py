@@ -17,6 +17,7 @@ if _TYPE_CHECKING:
     from graphkron.algebra import KronMatrix as KronMatrix
     from graphkron.algebra import KronVector as KronVector
     from graphkron.algebra import Scramble as Scramble
+    from graphkron.benchmark_graphs import benchmark_graph as benchmark_graph
     from graphkron.checking import CheckReport as CheckReport
     from graphkron.checking import check as check
     from graphkron.design import design_power_law as design_power_law
@@ -46,6 +47,7 @@ _HOMES = {
     name: module
     for module, names in {
         "algebra": "KronMatrix KronVector Scramble",
+        "benchmark_graphs": "benchmark_graph",
         "checking": "CheckReport check",
         "design": "design_power_law",
         "errors": "GraphkronError",

@@ -167,6 +167,13 @@ QUANTITIES: dict[str, Quantity] = _by_name(
 )  # fmt: skip
 
 
+# What the suites' kernels compute at a vertex or an edge, and the standard counts.
+KERNELS = (
+    "degrees", "vertex_triangles", "vertex_squares", "clustering", "components", "distances",
+    "parents", "weighted_distances", "pagerank", "label_propagation", "dependencies", "weights",
+    "edge_triangles", "edge_squares", "truss_numbers",
+)  # fmt: skip
+SUITES = ("graphalytics", "gap", "graph500", "metis")
 GRAPHALYTICS = {
     "BFS": "distances",
     "CDLP": "label_propagation",

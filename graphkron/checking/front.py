@@ -33,6 +33,7 @@ def check(
     tolerance: float | None = None,
     sum_tolerance: float | None = None,
     graphalytics: Any = None,
+    properties: Any = None,
     client: Any = None,
     **arguments: Any,
 ) -> CheckReport:
@@ -41,7 +42,8 @@ def check(
     Each answer, such as `triangles` or `pagerank`, and each parameter, such as `source`, is given
     by its name. A total is a number. Any other answer is what its library returned, an array, a
     `dict`, a table, a file, or a folder of files. `graphalytics` is an output of that suite, or a
-    folder.
+    folder of them. Its parameters are those of the data set that the graph was loaded from, or of
+    the file `properties`.
 
     An answer must be whole, but may leave out zeros, and vertices out of reach. With `sample`,
     only what it lists is compared. Its ids count from `base`, under the `scramble` seed if any.
@@ -69,8 +71,21 @@ def check(
         None if x is None else real_number(x, name, 0, inf)
         for name, x in (("tolerance", tolerance), ("sum_tolerance", sum_tolerance))
     ]
+    if properties is not None or (
+        graphalytics is not None and "properties" in product_of(graph).origin
+    ):
+        graph = outputs.data_set(graph, properties)
     if graphalytics is not None:
         arguments = outputs.of_graphalytics(graphalytics) | arguments
+        if (
+            "pagerank" in arguments
+            and "iterations" not in arguments
+            and "parameters" not in product_of(graph).origin
+        ):
+            raise InputError(
+                "Graphalytics' PageRank needs the data set's parameters: take its folder as the "
+                "graph, or pass properties= (--properties)"
+            )
     answers = {name: arguments[name] for name in QUANTITIES if arguments.get(name) is not None}
     skipped = [name for name in QUANTITIES if name in arguments and name not in answers]
     if not answers:
@@ -81,7 +96,7 @@ def check(
     given = {name: x for name, x in arguments.items() if name in PARAMETERS and x is not None}
 
     comparisons = {}
-    for name, parameters, notes in list(_settled(graph, answers, given)):
+    for name, parameters, notes in list(_settled(graph, answers, given, base)):
         row, x = QUANTITIES[name], answers[name]
         recorded = files.recorded(x) if row.on else {}
         seed = recorded.get("scramble") if scramble is None else scramble
@@ -108,7 +123,7 @@ def check(
 
 
 def _settled(
-    graph: KronGraph, answers: Mapping[str, Any], given: Mapping[str, Any]
+    graph: KronGraph, answers: Mapping[str, Any], given: Mapping[str, Any], base: int
 ) -> Iterator[tuple[str, dict[str, Any], list[str]]]:
     """Each answer's parameters: those given, and else those of the data set that the graph is."""
     taken = set[str]()
@@ -117,7 +132,7 @@ def _settled(
         names += ("source",) * ("sources" in names and "sources" not in given)
         ours = {key: x for key, x in given.items() if key in names}
         theirs = product_of(graph).origin.get("parameters", {}).get(name, {})
-        theirs = {key: x for key, x in theirs.items() if key not in ours}
+        theirs = {key: x + base * (key == "source") for key, x in theirs.items() if key not in ours}
         told = ", ".join(f"{key}={x}" for key, x in theirs.items())
         taken |= ours.keys()
         yield name, theirs | ours, [f"with {told}, as the data set has"] * bool(theirs)

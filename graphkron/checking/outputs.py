@@ -1,12 +1,22 @@
-"""Which kernel an output of Graphalytics is of, by its name."""
+"""Graphalytics' outputs: which kernel each is of, and the data set's own parameters."""
 
 import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from graphkron.catalogue import GRAPHALYTICS
 from graphkron.errors import InputError, MissingFileError, OperandError
+from graphkron.generate.suites.graphalytics import KEYS
+from graphkron.graph import KronGraph, load, recipe
+from graphkron.graph.fronts.structure import product_of
+from graphkron.io import read_matrix
 from graphkron.support.files import PathLike
+
+_PROPERTY = re.compile(
+    rf"(?m)^\s*graph\.\S+?\.({'|'.join(KEYS)}|directed|meta\.\w+)[ \t]*[=:][ \t]*(\S+)"
+)
 
 
 def of_graphalytics(output: Any) -> dict[str, Path]:
@@ -43,3 +53,53 @@ def of_graphalytics(output: Any) -> dict[str, Path]:
 def _kernel(path: PathLike) -> str | None:
     words = [word for word in re.split("[^A-Z]+", Path(path).name.upper()) if word in GRAPHALYTICS]
     return GRAPHALYTICS[words[-1]] if words else None
+
+
+def data_set(graph: KronGraph, properties: Any) -> KronGraph:
+    """The graph as the data set has it: with its weights, its ids, and its kernels' parameters."""
+    P = product_of(graph)
+    properties = properties or P.origin["properties"]
+    if not (path := Path(properties).expanduser()).is_file():
+        raise MissingFileError(f"{path} is no file of properties")
+    with open(path, errors="replace") as file:
+        found = dict(_PROPERTY.findall(file.read(1 << 20)))
+    for key, ours in (
+        ("directed", "false"),
+        ("meta.vertices", P.size),
+        ("meta.edges", P.num_edges),
+    ):
+        if found.get(key, str(ours)).lower() != str(ours):
+            raise InputError(f"{path} has {key} = {found[key]}, and this graph {ours}")
+    is_one = len(P.operands) == 1
+    labels = P.operands[0].labels if is_one else None
+    ids = (
+        labels
+        if labels is not None and labels.dtype == np.int64 and (np.diff(labels) > 0).all()
+        else None
+    )
+    parameters: dict[str, dict[str, Any]] = {}
+    for key, (kernel, name) in KEYS.items():
+        if key in found:
+            try:
+                value = float(found[key]) if name == "damping" else int(found[key])
+            except ValueError:
+                raise InputError(f"{path}: {key} cannot be {found[key]!r}") from None
+            parameters.setdefault(GRAPHALYTICS[kernel], {})[name] = value
+    if not graph.is_weighted and "sssp.source-vertex" in found:
+        graph = graph.with_weights([read_matrix(path)]) if is_one else _weighted_beside(graph, path)
+    graph = KronGraph(graph.factors)
+    product_of(graph).origin = {"parameters": parameters, "ids": ids}
+    return graph
+
+
+def _weighted_beside(graph: KronGraph, properties: Path) -> KronGraph:
+    """The recipe's weights, if the data set is one of ours, of this very product."""
+    if recipe.is_recipe(properties.parent):
+        stored = load(properties.parent)
+        ours, theirs = (
+            list(map(recipe.fingerprint, product_of(G.without_weights()).operands))
+            for G in (graph, stored)
+        )
+        if ours == theirs:
+            return stored
+    return graph

@@ -48,6 +48,7 @@ def main() -> None:
     \b
     A FACTOR is a graph file, - for standard input, a saved recipe, or one of
         star:3,4,5[:center|:leaf]  path:N  cycle:N  complete:N  biclique:M,N
+        social:S  road:S  bipartite:S  (of 2^S vertices, for S from 10 to 40)
     A final +I adds every self loop:
         graphkron stats path:4+I cycle:6
     """

@@ -46,6 +46,7 @@ _answer_options = together(
 @click.option("--tolerance", type=float, help="Of floats, relative; 1e-4 by default.")
 @click.option("--sum-tolerance", type=float, help="Of the sum of the absolute errors, as in GAP.")
 @click.option("--graphalytics", metavar="FILE", help="An output of Graphalytics, or a folder.")
+@click.option("--properties", metavar="FILE", help="Its data set's, if that is not the FACTOR.")
 @click.option("--scheduler", metavar="ADDRESS", help="Check a folder's files on this Dask cluster.")
 @json_option
 def check(

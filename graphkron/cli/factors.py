@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -13,7 +14,7 @@ from graphkron.cli.reading import reading_options
 from graphkron.errors import InputError
 
 if TYPE_CHECKING:
-    from graphkron.graph import Graph, KronGraph
+    from graphkron.graph import KronGraph
 
 _FORMS = {
     "star": "star:3,4,5, star:3,4,5:center or star:3,4,5:leaf",
@@ -21,6 +22,7 @@ _FORMS = {
     "cycle": "cycle:N",
     "complete": "complete:N",
     "biclique": "biclique:M,N",
+    **{name: f"{name}:SCALE or {name}:SCALE:SEED" for name in ("social", "road", "bipartite")},
 }
 
 
@@ -28,50 +30,80 @@ def product_argument(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add FACTOR... and the readers' options, and pass the command their product as `graph`."""
 
     @click.argument("factors", metavar="FACTOR...", nargs=-1, required=True)
+    @click.option(
+        "--weight-seed", type=click.IntRange(0), metavar="N", help="Draw weights, from this seed."
+    )
+    @click.option("--file-weights", is_flag=True, help="Take the weights in the FACTORs' files.")
+    @click.option("--unweighted", is_flag=True, help="Leave out the weights that a recipe has.")
     @reading_options
     @functools.wraps(command)
-    def wrapper(factors: Sequence[str], reading: dict[str, Any], **others: Any) -> Any:
-        return command(graph=product(factors, reading), **others)
+    def wrapper(
+        factors: Sequence[str], reading: dict[str, Any], weight_seed: int | None, file_weights: bool,
+        unweighted: bool, **others: Any,
+    ) -> Any:  # fmt: skip
+        if (weight_seed is not None) + file_weights + unweighted > 1:
+            raise click.UsageError("give one of --weight-seed, --file-weights and --unweighted")
+        graph = product(factors, reading, file_weights)
+        graph = graph if weight_seed is None else graph.with_weights(seed=weight_seed)
+        return command(graph=graph.without_weights() if unweighted else graph, **others)
 
     return wrapper
 
 
-def product(texts: Sequence[str], reading: dict[str, Any]) -> "KronGraph":
-    from graphkron.graph import kron
+def product(
+    texts: Sequence[str], reading: dict[str, Any], file_weights: bool = False
+) -> "KronGraph":
+    from graphkron.graph import KronGraph
+    from graphkron.graph.fronts.structure import product_of
 
     @functools.cache
-    def graphs(text: str) -> Sequence["Graph"]:
-        if text == "-":
-            from graphkron.io import read
-
-            return [read(sys.stdin.buffer, **reading)]
+    def graph(text: str) -> "KronGraph":
         exists = os.path.exists(text)
         if text.endswith("+I") and not exists:
-            return [G.with_self_loops() for G in graphs(text[:-2])]
+            return KronGraph([G.with_self_loops() for G in graph(text[:-2]).factors])
         if text.partition(":")[0] in _FORMS and not exists:
             return _family(*text.split(":"))
-        return _file(Path(text), reading)
+        return _file(sys.stdin.buffer if text == "-" else Path(text), reading, file_weights)
 
-    return kron(*(G for text in texts for G in graphs(text)))
+    result = KronGraph([G for text in texts for G in graph(text).factors])
+    product_of(result).origin = product_of(graph(texts[0])).origin if len(texts) == 1 else {}
+    return result
 
 
-def _file(path: Path, reading: dict[str, Any]) -> Sequence["Graph"]:
+def _file(path: Any, reading: dict[str, Any], with_weights: bool) -> "KronGraph":
     from graphkron.graph import load, recipe
-    from graphkron.io import read
+    from graphkron.graph.fronts.structure import product_of
+    from graphkron.io import read, read_matrix
 
-    return load(path).factors if recipe.is_recipe(path) else [read(path, **reading)]
+    if not isinstance(path, Path):
+        if with_weights:
+            raise InputError("--file-weights reads a file twice, so it cannot be standard input")
+        return read(path, **reading)
+    if recipe.is_recipe(path):
+        return load(path)
+    if path.is_dir() and len(found := list(path.glob("*.properties"))) == 1:
+        (path,) = found
+    G = read(path, **reading)
+    if path.suffix in (".properties", ".e", ".v") and path.with_suffix(".properties").exists():
+        product_of(G).origin = {"properties": path.with_suffix(".properties")}
+    options = {name: x for name, x in reading.items() if name not in ("symmetrize", "incidence")}
+    return G.with_weights([read_matrix(path, **options)]) if with_weights else G
 
 
-def _family(name: str, numbers: str = "", *loop: Any) -> Sequence["Graph"]:
-    from graphkron.graph import families
+def _family(name: str, numbers: str = "", *loop: Any) -> "KronGraph":
+    from graphkron.benchmark_graphs import benchmark_graph
+    from graphkron.graph import KronGraph, families
 
     words = numbers.split(",")
     if all(word.isascii() and word.isdecimal() and len(word) < 99 for word in words):
         sizes = list(map(int, words))
         if name == "star" and loop in ((), ("center",), ("leaf",)):
-            return [families.star(points, *loop) for points in sizes]
-        if name != "star" and not loop and len(sizes) == _FORMS[name].count(",") + 1:
-            return [getattr(families, name)(*sizes)]
+            return KronGraph([families.star(points, *loop) for points in sizes])
+        if "SCALE" in _FORMS[name]:
+            if len(sizes) == 1 and re.fullmatch("[0-9]{0,30}", ":".join(loop)):
+                return benchmark_graph(name, sizes[0], int("".join(loop) or 0))
+        elif name != "star" and not loop and len(sizes) == _FORMS[name].count(",") + 1:
+            return getattr(families, name)(*sizes)
     raise InputError(
         f"cannot read the factor {':'.join([name, numbers, *loop])}; write {_FORMS[name]}"
     )

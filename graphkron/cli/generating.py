@@ -59,8 +59,8 @@ def generate(
 ) -> None:
     """Write the edges of the product of the FACTORs."""
     from graphkron.generate.cluster import connected
-    from graphkron.generate.tables import EdgeTable, VertexTable
-    from graphkron.generate.writing import Job
+    from graphkron.generate.tables import VertexTable
+    from graphkron.generate.writing import edge_job, table_job
 
     chosen: int | str | None = part
     if part not in (None, "auto"):
@@ -74,13 +74,19 @@ def generate(
     with connected(scheduler) as client:
         # Both outputs are checked before either is written.
         how = (output.gzip, chosen, parts, client, output.overwrite)
-        edges = EdgeTable(graph, output.once, truth, scramble)
-        jobs = [Job(edges, output.target, output.format, *how)]
+        ours = {} if vertex_truth and output.format != "graphalytics" else parameters
+        jobs = [
+            edge_job(graph, output.target, output.format, truth, output.once, scramble, ours, *how)
+        ]
         if vertex_truth:
             format = (
                 output.format if output.format in ("npy", "parquet", "parquet-dataset") else None
             )
             vertices = VertexTable(graph, vertex_columns, scramble, **parameters)
-            jobs.append(Job(vertices, vertex_truth, None if vertex_truth.suffix else format, *how))
+            jobs.append(
+                table_job(vertices, vertex_truth, None if vertex_truth.suffix else format, *how)
+            )
         for job in jobs:
             job.run(threads, None)
+    if advice := getattr(jobs[0], "advice", None):
+        click.echo(f"graphkron: {advice}", err=True)

@@ -1,11 +1,13 @@
 """The commands that print facts about a product: stats, sample and design."""
 
 import json
+import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from graphkron.catalogue import EDGES, VERTICES
+from graphkron.catalogue import EDGES, KERNELS, QUANTITIES, VERTICES, standard_columns
 from graphkron.cli.factors import product_argument
 from graphkron.cli.options import (
     Count,
@@ -14,7 +16,7 @@ from graphkron.cli.options import (
     parameter_options,
     scramble_option,
 )
-from graphkron.errors import InputError
+from graphkron.errors import GraphkronWarning, InputError, TooLargeError
 
 if TYPE_CHECKING:
     from graphkron.graph import KronGraph
@@ -47,25 +49,58 @@ def sample(
     edges: int | None,
     seed: int,
     scramble: int | None,
-    **more: Any,
+    truth: str | None,
+    **parameters: Any,
 ) -> None:
-    """Print uniform vertices or edges with their ground truth, as TSV."""
-    from graphkron.generate.digits import lines
+    """Print uniform vertices or edges with their ground truth, as TSV.
 
-    given = {name: x for name, x in more.items() if x is not None}
-    if vertices is not None and edges is None:
-        table = graph.sample_vertices(vertices, seed, **given)
-    elif edges is not None and vertices is None:
-        table = graph.sample_edges(edges, seed, **given)
-    else:
+    With no count, ten vertices. Those, and a benchmark graph's, have the suites' kernels as
+    columns, from the source 0 and under the weights of seed 0 unless others are given.
+    """
+    from graphkron.generate.digits import lines
+    from graphkron.graph.fronts.structure import product_of
+    from graphkron.graph.fronts.truths import columns
+
+    if vertices is not None and edges is not None:
         raise InputError("give either --vertices N or --edges N")
-    if scramble is not None:
-        for name in table.keys() & {"vertex", "source", "target"}:
-            table[name] = graph.scramble(scramble)(table[name])
+    on, count = (VERTICES, vertices) if edges is None else (EDGES, edges)
+    if truth is None and (count is None or "benchmark" in product_of(graph).origin):
+        chosen = list(_kernels(graph, on, parameters, scramble))
+    else:
+        usual = (*("weight",) * (on == EDGES and graph.is_weighted), *standard_columns(on))
+        chosen = columns(graph, on, truth or usual, parameters, scramble)
+    draw = graph.sample_vertices if on == VERTICES else graph.sample_edges
+    table = dict(list(draw(10 if count is None else count, seed, truth=()).items())[:on])
+    ids, renumbered = list(table.values()), None if scramble is None else graph.scramble(scramble)
+    table = {name: renumbered(p) if renumbered else p for name, p in table.items()}
+    for x in chosen:
+        table |= x.table(*ids, renumbered=renumbered)
     click.echo("\t".join(table))
-    for start in range(0, vertices or edges or 0, 1 << 16):
+    for start in range(0, len(ids[0]), 1 << 16):
         block = [column[start : start + (1 << 16)] for column in table.values()]
         click.echo(bytes(lines(block, 0, "\t")), nl=False)
+
+
+def _kernels(
+    graph: "KronGraph", on: int, given: dict[str, Any], scramble: int | None
+) -> Iterator[Any]:
+    """The columns of the suites' kernels. One that has no rule here is left out, with a warning."""
+    from graphkron.graph.fronts.truths import truths
+
+    given = {"source": 0} | {name: x for name, x in given.items() if x is not None}
+    given.setdefault("sources", [given["source"]])
+    for row in (row for row in map(QUANTITIES.__getitem__, KERNELS) if row.on == on):
+        G = graph.with_weights(seed=0) if row.is_weighted and not graph.is_weighted else graph
+        try:
+            (truth,) = truths(G, [row], {x: given.get(x) for x in row.parameters}, scramble)
+            truth.empty_table()
+            yield truth
+        except (TooLargeError, InputError) as error:
+            if isinstance(error, InputError) and scramble is None:
+                raise
+            warnings.warn(
+                f"there is no column {row.column}: {error}", GraphkronWarning, stacklevel=1
+            )
 
 
 @click.command()

@@ -15,7 +15,7 @@ from graphkron import catalogue
 
 Decorator = Callable[[Any], Any]
 
-FORMATS = ("tsv", "graph-challenge", "mtx", "npy", "parquet", "parquet-dataset")
+FORMATS = ("tsv", "graph-challenge", "mtx", "npy", "parquet", "parquet-dataset", *catalogue.SUITES)
 
 
 class Count(click.ParamType):
@@ -55,6 +55,8 @@ class Output:
         from graphkron.generate.formats import Format
         from graphkron.support.files import is_stream, require_free
 
+        if self.format in catalogue.SUITES:
+            return
         Format.choose(self.path, self.format, self.gzip)
         if isinstance(self.target, Path) and not is_stream(self.path):
             require_free(self.path, self.overwrite)
@@ -68,14 +70,11 @@ class Output:
 
     def write_weights(self, weights: Any) -> None:
         from graphkron.generate.tables import WeightTable
-        from graphkron.generate.writing import Job
+        from graphkron.generate.writing import table_job
 
         table = WeightTable(weights, self.once)
-        job = Job(
-            table, self.target, self.format, self.gzip,
-            part=None, parts=None, client=None, overwrite=self.overwrite,
-        )  # fmt: skip
-        job.run(threads=None, progress=None)
+        how = None, None, None, self.overwrite
+        table_job(table, self.target, self.format, self.gzip, *how).run()
 
 
 def together(*options: Decorator) -> Decorator:

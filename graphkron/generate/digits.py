@@ -1,34 +1,59 @@
-"""Columns of integers as lines of text."""
+"""Columns of numbers as lines of text."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.exact import Array, is_float
+from graphkron.generate import reals
+from graphkron.generate.reals import INFINITE
 from graphkron.support.kernels import inlined, kernel
 
 # The four digits of each number below 10,000, a byte each, the first digit in the lowest byte.
 _QUADS = np.frombuffer(b"".join(b"%04d" % n for n in range(10_000)), "<u4") & 0x0F0F0F0F
 _ZEROS = np.uint64(0x3030303030303030)
 _E4, _E8, _E16 = np.uint64(10**4), np.uint64(10**8), np.uint64(10**16)
+_E15 = np.uint64(10**15)
+_INFINITY = np.uint64(int.from_bytes(b"infinity", "little"))
 _WIDEST = 21  # a sign, 19 digits and a separator
 
 
-def lines(columns: Sequence[Array], base: int, separator: str) -> bytes | memoryview:
-    """A line for each row, with `base` added to the first two columns. There are two or more."""
-    if any(x.dtype != np.int64 for x in columns):
+def lines(
+    columns: Sequence[Array], base: int, separator: str, digits: int = 17
+) -> bytes | memoryview:
+    """A line for each row, with `base` added to the first two columns, of which one may be a value.
+
+    A float has an exponent and 16 `digits`, or 17, which give it back exactly.
+    """
+    first, *others = columns
+    if any(x.dtype == object for x in columns):
         shifted = [x + base for x in columns[:2]] + list(columns[2:])
-        rows = zip(*(map(str, x.tolist()) for x in shifted), strict=True)
+        rows = zip(*(map(partial(_text, digits=digits), x.tolist()) for x in shifted), strict=True)
         return "".join(separator.join(row) + "\n" for row in rows).encode()
-    n = len(columns[0])
-    rest = np.array(columns[2:], np.int64).reshape(len(columns) - 2, n)
-    out = np.empty(_WIDEST * len(columns) * n + 32, np.uint8)
+    has_second = bool(others) and not is_float(others[0])
+    second = others.pop(0) if has_second else first[:0]
+    rest = [y for x in others for y in (reals.decimal(x, digits) if is_float(x) else [x])]
+    kinds = np.array([digits * is_float(x) for x in others], np.int64)
+    table = np.array(rest, np.int64).reshape(len(rest), len(first))
+    out = np.empty((_WIDEST * len(columns) + 5 * len(rest)) * len(first) + 32, np.uint8)
     start = out.ctypes.data
-    end = _format(columns[0], columns[1], rest, base, ord(separator), start)
+    end = _format(first, second, table, kinds, base, ord(separator), start)
     return out[: end - start].data
+
+
+def _text(x: int | float, digits: int) -> str:
+    return str(x) if isinstance(x, int) else "infinity" if x == np.inf else f"{x:.{digits - 1}e}"
+
+
+def adjacency_lines(breaks: Array, targets: Array, weights: Array) -> memoryview:
+    """Each target from 1, with any weight, after so many line feeds: 0 is a space, -1 nothing."""
+    out = np.empty(2 * _WIDEST * len(targets) + int(abs(breaks).sum()) + 32, np.uint8)
+    start = out.ctypes.data
+    return out[: _adjacency(breaks, targets, weights, start) - start].data
 
 
 @intrinsic
@@ -76,8 +101,42 @@ def _put(at: Any, value: Any) -> Any:
     return at
 
 
+@inlined
+def _put_real(at: Any, mantissa: Any, exponent: Any, digits: Any) -> Any:
+    if exponent == INFINITE:
+        _store(at, _INFINITY)
+        return at + 8
+    if mantissa < 0:
+        _store(at, np.uint8(45))
+        at += 1
+    x = np.uint64(abs(mantissa))
+    lead = x // _E16 if digits == 17 else x // _E15
+    # Sixteen digits, and then the lead and the point over whatever stands before the fraction.
+    _store(at + digits - 15, _eight(x // _E8 % _E8) | _ZEROS)
+    _store(at + digits - 7, _eight(x % _E8) | _ZEROS)
+    _store(at, np.uint16(0x2E30 + np.int64(lead)))
+    at += digits + 1
+    _store(at, np.uint32(0x302D65 if exponent < 0 else 0x302B65))
+    return _put(at + 2 + (abs(exponent) < 10), abs(exponent))
+
+
 @kernel
-def _format(first: Array, second: Array, rest: Array, base: int, separator: int, at: int) -> int:
+def _adjacency(breaks: Array, targets: Array, weights: Array, at: int) -> int:
+    for t in range(len(targets)):
+        _store(at, np.uint8(32))
+        for k in range(breaks[t]):
+            _store(at + k, np.uint8(10))
+        at = _put(at + (1 if breaks[t] == 0 else max(breaks[t], 0)), targets[t] + 1)
+        if len(weights):
+            _store(at, np.uint8(32))
+            at = _put(at + 1, weights[t])
+    return at
+
+
+@kernel
+def _format(
+    first: Array, second: Array, rest: Array, kinds: Array, base: int, separator: int, at: int
+) -> int:
     """Write the lines from the address `at`, and return the address after them."""
     # The first column comes in runs, so its text is made once a run and copied as three words.
     words = np.zeros(4, np.uint64)
@@ -92,10 +151,16 @@ def _format(first: Array, second: Array, rest: Array, base: int, separator: int,
         if length > 8:
             _store(at + 8, b)
             _store(at + 16, c)
-        at = _put(at + length, second[t] + base)
-        for r in range(len(rest)):
+        at = _put(at + length, second[t] + base) if len(second) else at + length - 1
+        r = 0
+        for digits in kinds:
             _store(at, np.uint8(separator))
-            at = _put(at + 1, rest[r, t])
+            at = (
+                _put_real(at + 1, rest[r, t], rest[r + 1, t], digits)
+                if digits
+                else _put(at + 1, rest[r, t])
+            )
+            r += 2 if digits else 1
         _store(at, np.uint8(10))
         at += 1
     return at

@@ -15,11 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from graphkron.errors import ExistingFileError, FileError, InputError, MissingFileError
-from graphkron.generate.formats import Format
-from graphkron.generate.tables import GraphTable
+from graphkron.generate.work import Work
 from graphkron.graph import recipe
-from graphkron.graph.fronts.structure import product_of
-from graphkron.support.arguments import part_range
 from graphkron.support.files import UNFINISHED, remove_drafts, remove_if_dead, whole_file
 
 VERSION = 2  # the latest. A folder has the earliest version that can describe it
@@ -74,39 +71,22 @@ class _Hashing(io.RawIOBase):
 
 
 class Folder:
-    def __init__(self, path: Path, table: GraphTable, format: Format, parts: int) -> None:
-        self.path, self.table, self.format, self.parts = path.absolute(), table, format, parts
-        hidden = "_" * format.is_dataset
-        self._manifest, self._recipe = (
-            self.path / (hidden + x) for x in (_MANIFEST, recipe.IN_FOLDER)
-        )
-        self._plan = self._make_plan()
+    def __init__(self, path: Path, work: Work, parts: int) -> None:
+        self.path, self.work, self.parts = path.absolute(), work, parts
+        names = (_MANIFEST, recipe.IN_FOLDER)
+        self._manifest, self._recipe = (self.path / ("_" * work.hides + x) for x in names)
+        self._plan = work.plan | {"output": work.plan["output"] | {"num_parts": parts}}
         # Receipts carry this, so that those left by another job vouch for nothing.
         self._job = hashlib.sha256(json.dumps(self._plan, sort_keys=True).encode()).hexdigest()
 
-    def span(self, part: int) -> tuple[int, int]:
-        return part_range(self.table.count, part, self.parts)
-
     def _name(self, part: int) -> str:
-        return part_name(part, self.parts, self.format.suffix)
+        return part_name(part, self.parts, self.work.suffix)
 
     def _file(self, part: int) -> Path:
         return self.path / self._name(part)
 
     def _receipt(self, part: int) -> Path:
         return self.path / _RECEIPTS / part_name(part, self.parts, ".json")
-
-    def _make_plan(self) -> dict[str, Any]:
-        C = self.table.graph
-        output = self.table.options | {
-            "columns": list(self.table.names),
-            "format": self.format.name,
-            "gzip": self.format.gzip,
-            "rows": self.table.count,
-            "num_parts": self.parts,
-        }
-        factors = list(map(recipe.fingerprint, product_of(C).operands))
-        return {"recipe": {"file": self._recipe.name, "factors": factors}, "output": output}
 
     def require_ours(self) -> bool:
         """Refuse a folder that belongs to another job. Say whether this one has claimed it."""
@@ -126,8 +106,12 @@ class Folder:
                 )
             return False
         found, plan = read_manifest(self.path), self._plan
-        differing = [key for key, x in plan["output"].items() if found["output"].get(key) != x]
-        if found["recipe"]["factors"] != plan["recipe"]["factors"]:
+        differing = [
+            key
+            for key in plan["output"] | found["output"]
+            if found["output"].get(key) != plan["output"].get(key)
+        ]
+        if found["recipe"] | {"file": None} != plan["recipe"] | {"file": None}:
             differing = ["factors"]
         if differing:
             raise ExistingFileError(
@@ -138,35 +122,21 @@ class Folder:
 
     def claim(self) -> None:
         """Start the job, or join it."""
-        C, stored = self.table.graph, self._recipe
         claimed = self.require_ours()
         if not claimed:
-            totals = {
-                "vertices": C.num_vertices,
-                "edges": C.num_edges,
-                "triangles": C.triangle_count(),
-                "squares": C.square_count(),
-            }
             manifest = {
-                "format_version": 1 + self.format.is_dataset,
+                "format_version": self.work.version,
                 **self._plan,
-                "totals": totals,
+                "totals": self.work.totals(),
             }
-            self._make(self.path)
+            make_folder(self.path)
             try:
-                _write_json(self._manifest, manifest | {"complete": False, "parts": []}, False)
+                write_json(self._manifest, manifest | {"complete": False, "parts": []}, False)
             except ExistingFileError:
                 self.require_ours()
-        self._make(self.path / _RECEIPTS)
-        if not (claimed and stored.exists()):
-            C.save(stored, overwrite=True)
-
-    @staticmethod
-    def _make(path: Path) -> None:
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise FileError(f"cannot make the folder {path}: {error.strerror}") from error
+        make_folder(self.path / _RECEIPTS)
+        if not (claimed and self._recipe.exists()):
+            self.work.save(self._recipe)
 
     def missing(self, parts: range) -> list[int]:
         """Those of the parts that have no file."""
@@ -194,27 +164,23 @@ class Folder:
                 return receipt
         return None
 
-    def _is_whole(self, part: int) -> bool:
-        receipt = self._vouched(part)
-        return receipt is not None and receipt.get("sha256") == checksum(self._file(part))
-
     def write(
         self, part: int, overwrite: bool, threads: int | None, advance: Callable[[int], Any] = int
     ) -> int:
         """Write a part, unless it is there and matches its receipt. Returns its rows."""
         if not self._manifest.exists():
             raise MissingFileError(f"{self.path} is not visible here; all workers must share it")
-        start, stop = self.span(part)
-        if not overwrite and self._is_whole(part):
-            advance(stop - start)
-            return stop - start
+        receipt = None if overwrite else self._vouched(part)
+        if receipt and receipt.get("sha256") == checksum(self._file(part)):
+            advance(receipt["rows"])
+            return receipt["rows"]
         with whole_file(self._file(part), overwrite=True) as file:
             hashing = _Hashing(file)
-            self.format.write(self.table, start, stop, hashing, threads, advance)
+            rows = self.work.write(part, self.parts, hashing, threads, advance)
             size = file.tell()
-        receipt = {"job": self._job, "file": self._name(part), "rows": stop - start, "bytes": size}
-        _write_json(self._receipt(part), receipt | {"sha256": hashing.hash.hexdigest()}, True)
-        return stop - start
+        receipt = {"job": self._job, "file": self._name(part), "rows": rows, "bytes": size}
+        write_json(self._receipt(part), receipt | {"sha256": hashing.hash.hexdigest()}, True)
+        return rows
 
     def close(self) -> None:
         """Complete the manifest if every part has its receipt."""
@@ -223,7 +189,7 @@ class Folder:
         receipts = list(map(self._vouched, range(self.parts)))
         manifest = read_manifest(self.path)
         if all(receipts) and manifest["parts"] != receipts:
-            _write_json(self._manifest, manifest | {"complete": True, "parts": receipts}, True)
+            write_json(self._manifest, manifest | {"complete": True, "parts": receipts}, True)
 
     def state(self, written: range) -> str:
         """What one of several processes has done, and what is left."""
@@ -237,6 +203,13 @@ class Folder:
         return f"wrote {done} of {self.parts:,}; {self.path.name} is {rest}"
 
 
-def _write_json(path: Path, content: dict[str, Any], overwrite: bool) -> None:
+def write_json(path: Path, content: dict[str, Any], overwrite: bool) -> None:
     with whole_file(path, overwrite) as file:
         file.write(json.dumps(content, indent=1).encode() + b"\n")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(f"cannot make the folder {path}: {error.strerror}") from error

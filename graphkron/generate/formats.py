@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError
 from graphkron.generate import digits
-from graphkron.generate.tables import GraphTable, Table, VertexTable
+from graphkron.generate.tables import AS_TEXT, GraphTable, Table, VertexTable
 from graphkron.support.arguments import one_of
 from graphkron.support.extras import import_extra
 from graphkron.support.kernels import thread_map
@@ -83,7 +84,8 @@ class Format:
             raise InputError("Matrix Market holds one value an edge; name one truth, or take tsv")
         elif self.name == "graph-challenge" and (len(table.names) > 2 or table.once):
             raise InputError(
-                "the Graph Challenge's format has both directions and no further column; take tsv"
+                "the Graph Challenge's format has both directions, and no weights or further "
+                "column; take tsv"
             )
 
     def write(
@@ -116,7 +118,7 @@ class Format:
 
     def _header(self, table: Table, count: int) -> bytes:
         if self.name == "mtx":
-            field = "integer" if len(table.names) > 2 else "pattern"
+            field = "real" if table.reals else "integer" if len(table.names) > 2 else "pattern"
             symmetry = "symmetric" if table.once else "general"
             rows, cols = table.shape
             banner = f"%%MatrixMarket matrix coordinate {field} {symmetry}"
@@ -124,6 +126,9 @@ class Format:
         if self.name == "npy":
             header = io.BytesIO()
             facts = {"descr": "<i8", "fortran_order": False, "shape": (count, len(table.names))}
+            if table.reals:  # then a row is a record
+                fields = [(name, "<f8" if name in table.reals else "<i8") for name in table.names]
+                facts |= {"descr": fields, "shape": (count,)}
             np.lib.format.write_array_header_1_0(header, facts)
             return header.getvalue()
         return ("\t".join(table.names) + "\n").encode() if isinstance(table, VertexTable) else b""
@@ -131,7 +136,8 @@ class Format:
     def _body(self, table: Table, columns: Sequence[Array]) -> Any:
         first, second, *rest = columns
         if self.name == "npy":
-            return np.column_stack(columns).astype("<i8", copy=False).view(np.uint8).ravel().data
+            words = [exact.storable(x, AS_TEXT).view(np.int64) for x in columns]
+            return np.column_stack(words).astype("<i8", copy=False).view(np.uint8).ravel().data
         if self.name == "tsv":
             return digits.lines(columns, 0, "\t")
         if self.name == "mtx":  # a symmetric file lists the lower triangle
@@ -144,7 +150,12 @@ class Format:
         self, table: Table, start: int, stop: int, file: Any, advance: Callable[[int], Any]
     ) -> None:
         arrow, parquet = (import_extra(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
-        schema = arrow.schema([(name, arrow.int64()) for name in table.names])
+        schema = arrow.schema(
+            [
+                (name, arrow.float64() if name in table.reals else arrow.int64())
+                for name in table.names
+            ]
+        )
         compression = "gzip" if self.gzip else "snappy"
         with parquet.ParquetWriter(
             file, schema, compression=compression, use_dictionary=False,
@@ -153,6 +164,6 @@ class Format:
             for first in range(start, stop, _ROW_GROUP):
                 columns = table.rows(first, min(first + _ROW_GROUP, stop))
                 writer.write_table(
-                    arrow.table([np.asarray(x, np.int64) for x in columns], schema=schema)
+                    arrow.table([exact.storable(x, AS_TEXT) for x in columns], schema=schema)
                 )
                 advance(len(columns[0]))

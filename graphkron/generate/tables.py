@@ -11,7 +11,7 @@ from graphkron.algebra import KronMatrix
 from graphkron.algebra.entries.stream import Entries
 from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
-from graphkron.algebra.sums import sum_of
+from graphkron.algebra.sums import KronSum, sum_of
 from graphkron.catalogue import EDGES, VERTICES, columns
 from graphkron.errors import InputError, RangeError
 from graphkron.graph import KronGraph
@@ -26,6 +26,7 @@ class Table(ABC):
     count: int
     shape: tuple[int, int]  # of the matrix that the rows are about
     once = False
+    reals: frozenset[str] = frozenset()  # the columns of floats
 
     @abstractmethod
     def rows(self, start: int, stop: int) -> Sequence[Array]:
@@ -48,13 +49,25 @@ class GraphTable(Table):
         self.seed = None if scramble is None else whole_number(scramble, "the seed")
         self.truths = truths.columns(C, on, truth, parameters, self.seed)
         ids = ("vertex",) if on == VERTICES else ("source", "target")
-        self.names = (*ids, *(truth.row.column for truth in self.truths))
+        types = {name: x for truth in self.truths for name, x in truth.empty_table().items()}
+        self.names = (*ids, *types)
+        self.reals = frozenset(name for name, x in types.items() if exact.is_float(x))
 
     def require_int64(self) -> None:
         super().require_int64()
         for truth in self.truths:
-            if not truth.row.looks_up:
+            if (
+                truth.row.is_many
+            ):  # the greatest hub tells; each block is checked again as it is written
+                exact.require_int64(
+                    0, truth.at(np.array([self.graph.degrees().argmax()])).max(), AS_TEXT
+                )
+            elif truth.row.looks_up or truth.row.column in self.reals or truth.row.names_vertices:
+                continue
+            elif isinstance(truth.values, KronSum):
                 sum_of(truth.values).require_int64(AS_TEXT)
+            else:
+                exact.require_int64(0, truth.values.max(), AS_TEXT)
 
 
 class EdgeTable(GraphTable):
@@ -83,8 +96,12 @@ class VertexTable(GraphTable):
 
     def rows(self, start: int, stop: int) -> Sequence[Array]:
         new = exact.integers(np.arange(stop - start), self.count) + start
-        p = new if self.seed is None else self.graph.scramble(self.seed).inverse(new)
-        return [new, *(truth.at(p) for truth in self.truths)]
+        scramble = None if self.seed is None else self.graph.scramble(self.seed)
+        p = scramble.inverse(new) if scramble else new
+        return [
+            new,
+            *(x for truth in self.truths for x in truth.table(p, renumbered=scramble).values()),
+        ]
 
 
 class MatrixTable(Table):

@@ -89,7 +89,9 @@ class KronGraph(Counts, Kernels, Paths, Sampling, Spectral, Streaming, Subgraphs
         from graphkron.graph.graph import graph_of
 
         factors = list(map(graph_of, map(Operand.with_weights, self._product.operands, weights)))
-        return factors[0] if self.factors == (self,) else KronGraph(factors)
+        graph = factors[0] if self.factors == (self,) else KronGraph(factors)
+        product_of(graph).origin = self._product.origin
+        return graph
 
     def motif_count(self, pattern: Any, induced: bool = False) -> int:
         """The subgraphs that are copies of a connected pattern, each counted once.

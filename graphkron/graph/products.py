@@ -1,10 +1,11 @@
 """Making products."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from graphkron.errors import InputError, OperandError
-from graphkron.graph import recipe
+from graphkron.graph import origins, recipe
 from graphkron.graph.families import Loop, star
 from graphkron.graph.fronts.structure import product_of
 from graphkron.graph.graph import Graph, graph_of, operand_of
@@ -72,7 +73,7 @@ def connected_bipartite(A: Any, B: Any) -> KronGraph:
 
 
 def load(path: PathLike) -> KronGraph:
-    """The graph that `save` stored, or that a folder of parts was generated from.
+    """The graph that `save` stored, or that a folder of parts or a data set was generated from.
 
     >>> import graphkron as gk
     >>> gk.power_law([3, 4]).save("stars.zip")
@@ -81,4 +82,6 @@ def load(path: PathLike) -> KronGraph:
     """
     kind, operands = recipe.load(path)
     factors = list(map(graph_of, operands))
-    return factors[0] if kind == "Graph" else KronGraph(factors)
+    graph = factors[0] if kind == "Graph" else KronGraph(factors)
+    product_of(graph).origin = origins.origin(Path(path)) if Path(path).is_dir() else {}
+    return graph

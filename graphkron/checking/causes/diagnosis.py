@@ -53,6 +53,8 @@ def _numberings(
 ) -> Iterator[tuple[str, Callable[[Array], Array]]]:
     """Other ways in which the answer may number the vertices, and the way back from each."""
     P, (least, greatest) = comparer.product, found.extent
+    if comparer.ids is not None:
+        return
     for shift, meant in (
         (-1, "from 1; pass base=1 (--base 1)"),
         (1, "from 0; pass base=0 (--base 0)"),
@@ -133,7 +135,9 @@ def _of_values(
     named = []
     for cause, values in variants.variants(truth, ids, got):
         with suppress(GraphkronError):
-            x = values() + (found.base or 0) * row.names_vertices
+            x = values()
+            if row.names_vertices:
+                x = x + (found.base or 0) if comparer.ids is None else comparer.ids[x]
             if not (rules.errors(x, got)[1] > tolerance if is_real else rules.differ(x, got)).any():
                 named.append(cause)
                 break

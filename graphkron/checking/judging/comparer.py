@@ -42,6 +42,9 @@ class Comparer:
         self.graph: Any = truth.graph
         self.product = product_of(truth.graph)
         self.scramble = None if seed is None else Scramble(self.product.size, seed)
+        self.ids: Array | None = self.product.origin.get(
+            "ids"
+        )  # a data set's, where they have gaps
         self.items = self.product.num_edges if self.row.on == EDGES else self.product.size
         self.sum_tolerance = sum_tolerance
         weighs = self.row.is_weighted or self.row.rule == "tree"
@@ -56,7 +59,11 @@ class Comparer:
     @cached_property
     def stretches(self) -> Stretches | None:
         is_streamed = self.row.on == EDGES and not self.sample and self.row.name != "k_truss"
-        return Stretches(self.truth, self.seed) if is_streamed and self.items else None
+        return (
+            Stretches(self.truth, self.seed)
+            if is_streamed and self.items and self.ids is None
+            else None
+        )
 
     def run(
         self, chunks: Iterable[Chunk], keep: Callable[[Array], None], threads: int | None,
@@ -80,6 +87,11 @@ class Comparer:
     def own(self, ids: Sequence[Array], base: int) -> tuple[list[Array], Array]:
         """The product's own numbers, 0 where a row is out of range; and which rows are in range."""
         n, valid = self.product.size, np.ones(len(ids[0]), bool)
+        if (named := self.ids) is not None:
+            places = [np.searchsorted(named, x).clip(0, n - 1) for x in ids]
+            return places, np.logical_and.reduce(
+                [named[t] == x for t, x in zip(places, ids, strict=True)]
+            )
         if not all(base <= x.min(initial=base) and x.max(initial=base) < n + base for x in ids):
             valid = np.logical_and.reduce([(x >= base) & (x < n + base) for x in ids])
             ids = [np.where(valid, x, base) for x in ids]
@@ -157,6 +169,7 @@ class Comparer:
         self, kind: str, ids: Sequence[int], base: int, expected: Any = None, got: Any = None
     ) -> Mismatch:
         at = tuple((self.scramble(p) if self.scramble else p) + base for p in ids)
+        at = at if self.ids is None else tuple(self.ids[list(ids)].tolist())
         return Mismatch(
             kind, at, tuple(tuple(self.product.coordinates(p)) for p in ids), expected, got
         )
@@ -185,7 +198,7 @@ class Comparer:
         if self.row.rule == "partition":
             return expected, self._labels(ids[0], expected, got, found)
         if self.row.names_vertices:
-            expected = expected + base
+            expected = expected + base if self.ids is None else self.ids[expected]
         if self.row.sparse != "reach":
             if self.row.name == "clustering" and (gaps := np.isnan(rules.reals(got))).any():
                 # igraph leaves 0/0 as it is.

@@ -82,6 +82,10 @@ def truths(
     P = product_of(graph)
 
     def own(x: Any, name: str) -> int:
+        if (ids := P.origin.get("ids")) is not None:  # a data set's, where they have gaps
+            if whole_number(x, name) not in ids:
+                raise InputError(f"the data set has no vertex {x}, to be the {name}")
+            return int(np.searchsorted(ids, x))
         p = P.vertex(whole_number(x, name, base) - base, name)
         return p if scramble is None else Scramble(P.size, scramble).inverse(p)
 

@@ -47,6 +47,9 @@ def distances(P: Product, p: Array, q: Array) -> Array:
     return result
 
 
+_SMALL = 1 << 12  # vertices in all the factors
+
+
 class Lightest:
     """The lightest walks from one source. Row v of a factor's table has Dʰ[v] for each h."""
 
@@ -54,6 +57,9 @@ class Lightest:
         self._product, self._source = P, source
         # Absent walks weigh `never`, of which each factor can add one without overflow.
         self.never = np.inf if P.weight_type is np.float64 else exact.LIMIT // (len(P.sizes) + 1)
+        if sum(P.sizes) > _SMALL:  # the steps are at least those of a breadth-first search
+            coordinates = zip(P.each("searches"), P.digits(P.vertices(source)), strict=True)
+            self._require_room(max(len(A.reach(i)) for A, i in coordinates))
         searches = [
             self._search(A, i) for A, i in zip(P.operands, P.coordinates(source), strict=True)
         ]
@@ -64,10 +70,7 @@ class Lightest:
                 if h > 1 and all((x >= y).all() for x, y in zip(D, steps[-2], strict=True)):
                     break
                 if h and not h & h - 1:
-                    require_memory(
-                        32 * h * sum(P.sizes), f"the walks of {2 * h:,} steps in each factor",
-                        "Take factors of a smaller diameter.",
-                    )  # fmt: skip
+                    self._require_room(2 * h)
                 steps.append(D)
                 bar.update()
         self.table = np.array([np.concatenate(D) for D in steps]).T.copy()
@@ -75,6 +78,13 @@ class Lightest:
         reached = self.table[self.table < self.never]
         if not exact.is_float(reached) and len(P.sizes) * exact.magnitude(reached) >= self.never:
             raise RangeError("the distances pass 64 bits; give smaller weights, or floats")
+
+    def _require_room(self, steps: int) -> None:
+        require_memory(
+            24 * steps * sum(self._product.sizes),
+            f"a table of the lightest walks of {steps:,} steps or more, in each factor,",
+            "Take factors that are smaller, or of a smaller diameter.",
+        )
 
     def _search(self, A: Operand, i: int) -> Iterator[Array]:
         D = gb.Vector.from_coo([i], [0], self._product.weight_type, size=A.size)

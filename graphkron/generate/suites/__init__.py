@@ -1,0 +1,1 @@
+"""The benchmark suites' own files, byte for byte."""

@@ -1,0 +1,125 @@
+"""A folder with a suite's files, the recipe, and a description of both.
+
+Each file appears whole. In parts, they gather under `.parts`, and whoever finishes the last part of
+a file joins them.
+"""
+
+import json
+import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from graphkron.errors import ExistingFileError, GraphkronError
+from graphkron.generate.folder import make_folder, read_manifest, write_json
+from graphkron.generate.job import Job, chosen_parts
+from graphkron.generate.suites.sections import Suite, SuiteFile
+from graphkron.generate.work import require_disk
+from graphkron.graph import recipe
+from graphkron.graph.fronts.structure import product_of
+from graphkron.graph.origins import DATA_SET, DATA_SET_VERSION, read_data_set
+from graphkron.support.files import remove_drafts, require_free, whole_file
+
+_PARTS = ".parts"
+
+
+class DataSetJob:
+    def __init__(
+        self, suite: Suite, format: str, scramble: int | None, path: Path,
+        part: int | str | None, parts: int | None, client: Any, overwrite: bool,
+    ) -> None:  # fmt: skip
+        self.suite, self.path, self.advice = suite, path.absolute(), suite.advice
+        self.part, self.client, self.overwrite = part, client, overwrite
+        factors = list(map(recipe.fingerprint, product_of(suite.graph).operands))
+        files = [file.name for file in suite.files]
+        self.plan = {
+            "format_version": DATA_SET_VERSION,
+            "recipe": {"file": recipe.IN_FOLDER, "factors": factors},
+            "output": {"format": format, "files": files, "scramble": scramble, **suite.facts},
+        }
+        self.plan = json.loads(json.dumps(self.plan))
+        self._require_ours()
+        self.parts, chosen = None, range(1)
+        if not (part is None and parts is None and client is None):
+            chosen, self.parts = chosen_parts(max(file.count for file in suite.files), part, parts)
+        self.chosen = chosen
+        for file in suite.files:
+            file.of = self.plan
+        left = [
+            file
+            for file in suite.files
+            if not (self.path / file.name).exists() and not self._staged(file).exists()
+        ]
+        jobs: list[Any] = [(file, file.spans(chosen, self.parts or 1)) for file in left]
+        if jobs and self.parts:  # a file is there twice while it is joined
+            jobs.append(max(jobs, key=lambda job: job[0].count))
+        require_disk(jobs, self.path)
+
+    def _staged(self, file: SuiteFile) -> Path:
+        return self.path / _PARTS / file.name
+
+    def _require_ours(self) -> None:
+        if self.path.exists() and not self.path.is_dir():
+            raise ExistingFileError(f"{self.path} is a file, and a suite's files go into a folder")
+        names = [*self.plan["output"]["files"], recipe.IN_FOLDER]  # type: ignore[index]
+        # Looked for first: whatever another process of this job wrote came after its description.
+        taken = [x for x in names if (self.path / x).exists()]
+        if not (self.path / DATA_SET).exists():
+            for name in taken:
+                require_free(self.path / name, self.overwrite and name != recipe.IN_FOLDER)
+        elif read_data_set(self.path) != self.plan:
+            raise ExistingFileError(
+                f"{self.path} holds another data set; choose another folder, or delete this one"
+            )
+
+    def run(self, threads: int | None, progress: bool | None) -> None:
+        make_folder(self.path)
+        if not (self.path / DATA_SET).exists():
+            for file in self.suite.files if self.overwrite else ():
+                (self.path / file.name).unlink(missing_ok=True)  # they are not this job's
+            with suppress(ExistingFileError):
+                write_json(self.path / DATA_SET, self.plan, False)
+        self._require_ours()
+        if not (self.path / recipe.IN_FOLDER).exists():
+            self.suite.graph.save(self.path / recipe.IN_FOLDER, overwrite=True)
+        for file in self.suite.files:
+            target = self.path / file.name
+            if self.overwrite or not target.exists():
+                if self.parts:
+                    self._in_parts(file, target, threads, progress)
+                else:
+                    Job(file, target, overwrite=True).run(threads, progress)
+            if target.exists() and not (self.overwrite and self.part is not None):
+                shutil.rmtree(self._staged(file), ignore_errors=True)
+        with suppress(OSError):
+            (self.path / _PARTS).rmdir()
+        if self.part is not None and progress is not False:
+            absent = [
+                file.name for file in self.suite.files if not (self.path / file.name).exists()
+            ]
+            state = f"not whole yet: it lacks {', '.join(absent)}" if absent else "whole"
+            some = ", ".join(map(str, self.chosen[:4])) + ", …" * (len(self.chosen) > 4)
+            print(
+                f"graphkron: wrote part {some} of {self.parts:,}; {self.path.name} is {state}",
+                file=sys.stderr,
+            )
+
+    def _in_parts(
+        self, file: SuiteFile, target: Path, threads: int | None, progress: bool | None
+    ) -> None:
+        staged = self._staged(file)
+        try:
+            job = Job(file, staged, self.part, self.parts, self.client)
+            job.is_shared = False
+            job.run(threads, progress)
+            if (manifest := read_manifest(staged))["complete"]:
+                remove_drafts(target)
+                with whole_file(target, overwrite=True) as whole:
+                    for receipt in manifest["parts"]:
+                        with open(staged / receipt["file"], "rb") as piece:
+                            shutil.copyfileobj(piece, whole, 1 << 22)
+                shutil.rmtree(staged, ignore_errors=True)
+        except (OSError, GraphkronError):
+            if self.overwrite or not target.exists():  # else another process has joined them
+                raise

@@ -1,0 +1,94 @@
+"""A data set of LDBC Graphalytics, with its six reference outputs."""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from graphkron.algebra.factors import exact
+from graphkron.catalogue import GRAPHALYTICS, QUANTITIES
+from graphkron.errors import GraphkronWarning, InputError, TooLargeError
+from graphkron.generate.digits import lines
+from graphkron.generate.suites import sections
+from graphkron.generate.suites.sections import Section, Suite, SuiteFile
+from graphkron.graph import KronGraph
+from graphkron.graph.fronts.truths import Truth, truths
+
+# Each key of the properties that holds a parameter: its kernel, and our name for it.
+KEYS = {
+    "bfs.source-vertex": ("BFS", "source"),
+    "cdlp.max-iterations": ("CDLP", "iterations"),
+    "pr.damping-factor": ("PR", "damping"),
+    "pr.num-iterations": ("PR", "iterations"),
+    "sssp.source-vertex": ("SSSP", "source"),
+}
+
+
+def suite(C: KronGraph, name: str, scramble: int | None, given: dict[str, Any]) -> Suite:
+    sections.require_ids(C, 64, "Graphalytics")
+    sections.require_sorted(scramble, "Graphalytics' edge file")
+    if not C.num_vertices:
+        raise InputError("a data set of Graphalytics needs a vertex, to be the source")
+    W = sections.weighted(C)
+    first = next(W.edges(chunk_size=1), [np.zeros(1, int)])[0].item()
+    parameters = {"source": first, "iterations": 10, "damping": 0.85} | given
+    rows = [QUANTITIES[x] for x in GRAPHALYTICS.values()]
+    references = {}
+    for kernel, truth in zip(GRAPHALYTICS, truths(W, rows, parameters), strict=True):
+        try:
+            truth.empty_table()
+            references[kernel] = truth
+        except TooLargeError as error:
+            warnings.warn(f"the data set has no {kernel}: {error}", GraphkronWarning, stacklevel=6)
+    files = [
+        SuiteFile(f"{name}.v", Section(C.num_vertices, _vertices)),
+        SuiteFile(f"{name}.e", sections.of_edges(W, _edges, once=True)),
+        *(
+            SuiteFile(
+                f"{name}-{kernel}", Section(C.num_vertices, partial(_reference, kernel, truth))
+            )
+            for kernel, truth in references.items()
+        ),
+        SuiteFile(f"{name}.properties", sections.fixed(_properties(W, name, references))),
+    ]
+    stored = {
+        x.row.name: {key: np.asarray(y).item() for key, y in x.parameters.items()}
+        for x in references.values()
+    }
+    return Suite(W, files, {"parameters": stored})
+
+
+def _vertices(start: int, stop: int) -> Any:
+    return lines([np.arange(start, stop)], 0, " ")
+
+
+def _edges(*columns: Any) -> Any:
+    return lines(columns, 0, " ")
+
+
+def _reference(kernel: str, truth: Truth, start: int, stop: int) -> Any:
+    values = truth.at(p := np.arange(start, stop))
+    if kernel == "BFS":
+        values = np.where(values < 0, exact.LIMIT - 1, values)
+    elif kernel == "SSSP":
+        values = np.where(values < 0, np.inf, values)
+    return lines([p, exact.narrowed(values)], 0, " ", digits=16)
+
+
+def _properties(W: KronGraph, name: str, references: dict[str, Truth]) -> bytes:
+    properties = {
+        "vertex-file": f"{name}.v",
+        "edge-file": f"{name}.e",
+        "meta.vertices": W.num_vertices,
+        "meta.edges": W.num_edges,
+        "directed": "false",
+        "edge-properties.names": "weight",
+        "edge-properties.types": "real",
+        "algorithms": ", ".join(map(str.lower, references)),
+    }
+    for key, (kernel, parameter) in KEYS.items():
+        if kernel in references:
+            properties |= {"sssp.weight-property": "weight"} if kernel == "SSSP" else {}
+            properties[key] = references[kernel].parameters[parameter]
+    return "".join(f"graph.{name}.{key} = {x}\n" for key, x in properties.items()).encode()

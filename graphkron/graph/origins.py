@@ -1,0 +1,37 @@
+"""What a folder that graphkron wrote says of its graph, beside the recipe."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from graphkron.errors import InputError
+
+DATA_SET = "data-set.json"
+DATA_SET_VERSION = 1
+
+
+def read_data_set(folder: Path) -> dict[str, Any]:
+    path, version = folder / DATA_SET, DATA_SET_VERSION
+    with suppress(ValueError, LookupError, TypeError, AttributeError):
+        facts = json.loads(path.read_bytes())
+        version = facts["format_version"]
+        parameters = facts["output"].get("parameters", {}).values()
+        if version == DATA_SET_VERSION and all(isinstance(x, dict) for x in parameters):
+            return facts
+    if version == DATA_SET_VERSION:
+        raise InputError(f"{path} is not a whole description of a data set")
+    raise InputError(
+        f"{path} has format version {version}, and this release reads {DATA_SET_VERSION}; upgrade "
+        "graphkron"
+    )
+
+
+def origin(folder: Path) -> dict[str, Any]:
+    """The scramble that the files were written under, and a data set's parameters."""
+    if (folder / DATA_SET).exists():
+        return read_data_set(folder)["output"]
+    for name in ("manifest.json", "_manifest.json"):
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            return {"scramble": json.loads((folder / name).read_bytes())["output"]["scramble"]}
+    return {}

@@ -1,0 +1,134 @@
+"""Sorted answers against the stream, and a cluster against one process."""
+
+import os
+import signal
+import threading
+import time
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from distributed import Client, LocalCluster
+from hypothesis import given
+from hypothesis import strategies as st
+
+import graphkron as gk
+from graphkron.checking.judging.comparer import Comparer
+from graphkron.cli import main
+from graphkron.graph.fronts.structure import product_of
+from tests import plain
+from tests.checking.test_check import only
+
+C = gk.power_law([3, 4, 5, 9, 7], "center")
+
+
+@given(plain.factors(), st.booleans())
+def test_ranks(matrices, once):
+    twin, entries = plain.formed(matrices), product_of(gk.kron(*matrices)).entries(once)
+    ranks = {
+        (p, q): t for t, (p, q) in enumerate(np.argwhere(np.triu(twin) if once else twin).tolist())
+    }
+    for p, q in np.random.default_rng(0).integers(len(twin), size=(100, 2)).tolist():
+        assert entries.rank(p, q) == ranks.get((p, q))
+
+
+@given(plain.factors(), st.booleans(), st.sampled_from([None, 3]), st.data())
+def test_stretches_give_the_verdict_of_any_other_order(matrices, once, scramble, data):
+    X = gk.kron(*matrices)
+    chunks = list(
+        X.edges(once=once, truth="squares", scramble=scramble, chunk_size=X.num_edges // 3 + 1)
+    )
+    if chunks:
+        t = data.draw(st.integers(0, len(chunks) - 1))
+        spoilt = (*chunks[t][:2], chunks[t][2] + 1)
+        chunks[t : t + 1] = data.draw(st.sampled_from([[chunks[t]], [], [chunks[t]] * 2, [spoilt]]))
+    chunks = data.draw(st.permutations(chunks))
+    backwards = [tuple(x[::-1] for x in chunk) for chunk in chunks]
+    for name in ("edges", "edge_squares"):
+        ours, theirs = (
+            only(gk.check(X, scramble=scramble, **{name: iter(x)})) for x in (chunks, backwards)
+        )
+        assert (ours.faults, ours.compared, ours.once) == (
+            theirs.faults,
+            theirs.compared,
+            theirs.once,
+        )
+
+
+@pytest.mark.parametrize("format", ["tsv", "mtx", "graph-challenge", "npy"])
+def test_our_own_files_need_no_look_ups(tmp_path, monkeypatch, format):
+    monkeypatch.delattr(Comparer, "_compare")
+    gk.write(
+        C, tmp_path, format, parts=3, once=format == "mtx", scramble=4 if format == "npy" else None
+    )
+    assert gk.check(C, edges=tmp_path)
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+def cut(folder, rows, pieces=7):
+    folder.mkdir()
+    ends = np.sort(np.random.default_rng(1).integers(len(rows), size=pieces - 1))
+    for k, piece in enumerate(np.split(rows, ends)):
+        np.savetxt(folder / f"out-{k}.txt", piece, "%.17g")
+    return folder
+
+
+def test_a_cluster_gives_the_same_report(client, tmp_path):
+    rows = np.concatenate([np.column_stack(x) for x in C.edges(truth="triangles")])
+    shuffled = np.random.default_rng(0).permutation(rows)
+    spoilt = np.vstack([shuffled[5:], shuffled[9], [1, 1, 1], [0, C.num_vertices, 1]])
+    every, ranks = np.arange(C.num_vertices), C.pagerank().to_numpy()
+    cases = [
+        ("edges", rows, True),
+        ("edges", np.delete(rows, 70_000, 0), False),
+        ("edge_triangles", shuffled, True),
+        ("edges", spoilt, False),
+        ("edge_triangles", spoilt, False),
+        ("pagerank", ranks, True),
+        ("pagerank", np.c_[every, ranks * 2], False),
+        ("components", np.c_[every, every % 2], False),
+    ]
+    for k, (name, x, ok) in enumerate(cases):
+        folder = cut(tmp_path / str(k), x)
+        report = gk.check(C, client=client, **{name: folder})
+        assert report.ok == ok and report == gk.check(C, **{name: folder}), report
+        assert len(os.listdir(folder)) == 7
+    line = ["check", "star:3,4,5,9,7:center", "--edges", str(tmp_path / "3")]
+    result = CliRunner().invoke(main, [*line, "--scheduler", client.scheduler.address])
+    assert result.exit_code == 1 and result.output == CliRunner().invoke(main, line).output
+    with pytest.raises(gk.GraphkronError, match="a file or a folder"):
+        gk.check(C, edges=rows, client=client)
+
+
+def test_a_worker_is_killed(client, tmp_path):
+    rows = np.random.default_rng(0).permutation(
+        np.concatenate([np.column_stack(x) for x in C.edges()])
+    )
+    folder = cut(tmp_path / "answer", np.vstack([rows[1:], rows[9]]), pieces=40)
+    victim, killed = next(iter(client.run(os.getpid).values())), threading.Event()
+
+    def kill():
+        for _ in range(20_000):
+            if any(folder.glob(".graphkron-check-*/*")):
+                os.kill(victim, signal.SIGKILL)
+                return killed.set()
+            time.sleep(0.001)
+
+    (killer := threading.Thread(target=kill)).start()
+    report = gk.check(C, edges=folder, client=client)
+    killer.join()
+    assert killed.is_set() and report == gk.check(C, edges=folder)
+    assert only(report).faults == {"missing": 1, "repeated": 1}
+
+
+def test_a_data_set_on_dask(client, tmp_path):
+    gk.write(C, tmp_path / "a" / "g", "graphalytics", parts=3, client=client)
+    gk.write(C, tmp_path / "b" / "g", "graphalytics")
+    a, b = ({x.name: x.read_bytes() for x in (tmp_path / y / "g").iterdir()} for y in "ab")
+    assert a == b and len(a) == 11
