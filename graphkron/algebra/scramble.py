@@ -4,6 +4,7 @@ import hashlib
 from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
 
 from graphkron.algebra.factors import indices
 from graphkron.algebra.factors.exact import Array
@@ -11,6 +12,7 @@ from graphkron.support.arguments import whole_number
 from graphkron.support.kernels import kernel
 
 _ROUNDS = 6
+_BATCH = 1 << 10
 
 
 class Scramble:
@@ -65,31 +67,79 @@ class Feistel:
         if x.dtype == object:
             _permute(x, self._keys, self._constants, backwards)
         else:
-            keys, constants = np.array(self._keys, np.uint64), np.array(self._constants, np.uint64)
+            keys, constants = (tuple(map(np.uint64, x)) for x in (self._keys, self._constants))
             _permute_words(x.view(np.uint64), keys, constants, backwards)
 
 
-def _permute(x: Array, keys: Any, constants: Any, backwards: bool) -> None:
-    """Runs as it stands on Python integers, and compiled on machine words."""
-    low, high, word, mask, a, b, one, size = constants
-    last = image = size
+@register_jitable
+def _round(x: Any, r: int, keys: Any, constants: Any) -> None:
+    """Mix one half of each value into the other. It runs on Python integers too."""
+    low, high, word, mask, a, b, one, _ = constants
+    zero, key = one - one, keys[r]
+    read, width, written = (low, low, zero) if r % 2 else (zero, high, low)
+    half = (one << (high if r % 2 else low)) - one
     for t in range(len(x)):
-        if x[t] != last:  # sources come in runs
-            last = image = x[t]
-            while True:
-                left, right = image >> low, image & ((one << low) - one)
-                for step in range(_ROUNDS):
-                    r = _ROUNDS - 1 - step if backwards else step
-                    mixed = (((left if r % 2 else right) + keys[r]) * a) & mask
-                    mixed = ((mixed ^ (mixed >> (word >> one))) * b) & mask
-                    if r % 2:
-                        right ^= mixed >> (word - low)
-                    else:
-                        left ^= mixed >> (word - high)
-                image = (left << low) | right
-                if image < size:
-                    break
-        x[t] = image
+        mixed = (((x[t] >> read & half) + key) * a) & mask
+        mixed = ((mixed ^ (mixed >> (word >> one))) * b) & mask
+        x[t] ^= mixed >> (word - width) << written
 
 
-_permute_words = kernel(_permute)
+@register_jitable
+def _network(x: Any, keys: Any, constants: Any, backwards: bool) -> None:
+    for r in range(_ROUNDS):
+        _round(x, _ROUNDS - 1 - r if backwards else r, keys, constants)
+
+
+def _permute(x: Array, keys: Any, constants: Any, backwards: bool) -> None:
+    images = {p: p for p in x.tolist()}  # sources come in runs
+    pending = list(images)
+    while pending:
+        _network(values := [images[p] for p in pending], keys, constants, backwards)
+        images.update(zip(pending, values, strict=True))
+        pending = [p for p in pending if images[p] >= constants[-1]]
+    x[:] = [images[p] for p in x.tolist()]
+
+
+@kernel
+def _permute_words(x: Array, keys: Any, constants: Any, backwards: bool) -> None:
+    distinct, pending = np.empty(_BATCH + 1, np.uint64), np.empty(_BATCH + 1, np.uint64)
+    places = np.empty(_BATCH + 1, np.uint32)
+    for start in range(0, len(x), _BATCH):
+        piece, changes = x[start : start + _BATCH], 0
+        for t in range(np.uint64(len(piece) - 1)):
+            changes += piece[t] != piece[t + np.uint64(1)]
+        if 2 * changes > len(piece):
+            _batch(piece, pending, places, keys, constants, backwards)
+        elif changes == 0:
+            _batch(piece[:1], pending, places, keys, constants, backwards)
+            piece[:] = piece[0]
+        else:  # sources come in runs
+            run, last = np.uint64(0), piece[0]
+            for t in range(np.uint64(len(piece))):
+                run += np.uint64(piece[t] != last)
+                last = piece[t]
+                distinct[run], piece[t] = last, run
+            _batch(distinct[: changes + 1], pending, places, keys, constants, backwards)
+            for t in range(np.uint64(len(piece))):
+                piece[t] = distinct[piece[t]]
+
+
+@kernel
+def _batch(
+    x: Array, pending: Array, places: Array, keys: Any, constants: Any, backwards: bool
+) -> None:
+    """No branch depends on the data, so the processor's vectors do the rounds: over all the values,
+    and again over those that are still out of range."""
+    size, count = constants[-1], np.uint64(0)
+    _network(x, keys, constants, backwards)
+    for t in range(np.uint64(len(x))):
+        pending[count], places[count] = x[t], t
+        count += np.uint64(x[t] >= size)
+    while count:
+        _network(pending[:count], keys, constants, backwards)
+        left = np.uint64(0)
+        for t in range(count):
+            y, place = pending[t], places[t]
+            x[place], pending[left], places[left] = y, y, place
+            left += np.uint64(y >= size)
+        count = left

@@ -31,16 +31,20 @@ def product_argument(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @click.argument("factors", metavar="FACTOR...", nargs=-1, required=True)
     @click.option(
-        "--weight-seed", type=click.IntRange(0), metavar="N", help="Draw weights, from this seed."
+        "--weight-seed", type=click.IntRange(0), metavar="N", help="Draw weights from this seed."
     )
     @click.option("--file-weights", is_flag=True, help="Take the weights in the FACTORs' files.")
     @click.option("--unweighted", is_flag=True, help="Leave out the weights that a recipe has.")
     @reading_options
     @functools.wraps(command)
     def wrapper(
-        factors: Sequence[str], reading: dict[str, Any], weight_seed: int | None, file_weights: bool,
-        unweighted: bool, **others: Any,
-    ) -> Any:  # fmt: skip
+        factors: Sequence[str],
+        reading: dict[str, Any],
+        weight_seed: int | None,
+        file_weights: bool,
+        unweighted: bool,
+        **others: Any,
+    ) -> Any:
         if (weight_seed is not None) + file_weights + unweighted > 1:
             raise click.UsageError("give one of --weight-seed, --file-weights and --unweighted")
         graph = product(factors, reading, file_weights)

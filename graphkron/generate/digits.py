@@ -50,8 +50,8 @@ def _text(x: int | float, digits: int) -> str:
 
 
 def adjacency_lines(breaks: Array, targets: Array, weights: Array) -> memoryview:
-    """Each target from 1, with any weight, after so many line feeds: 0 is a space, -1 nothing."""
-    out = np.empty(2 * _WIDEST * len(targets) + int(abs(breaks).sum()) + 32, np.uint8)
+    """Each target from 1, with any weight, after so many line feeds. Each ends in a space."""
+    out = np.empty(2 * _WIDEST * len(targets) + int(breaks.sum()) + 32, np.uint8)
     start = out.ctypes.data
     return out[: _adjacency(breaks, targets, weights, start) - start].data
 
@@ -123,13 +123,13 @@ def _put_real(at: Any, mantissa: Any, exponent: Any, digits: Any) -> Any:
 @kernel
 def _adjacency(breaks: Array, targets: Array, weights: Array, at: int) -> int:
     for t in range(len(targets)):
-        _store(at, np.uint8(32))
         for k in range(breaks[t]):
             _store(at + k, np.uint8(10))
-        at = _put(at + (1 if breaks[t] == 0 else max(breaks[t], 0)), targets[t] + 1)
+        at = _put(at + breaks[t], targets[t] + 1) + 1
+        _store(at - 1, np.uint8(32))
         if len(weights):
-            _store(at, np.uint8(32))
-            at = _put(at + 1, weights[t])
+            at = _put(at, weights[t]) + 1
+            _store(at - 1, np.uint8(32))
     return at
 
 

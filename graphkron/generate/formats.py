@@ -159,7 +159,7 @@ class Format:
         compression = "gzip" if self.gzip else "snappy"
         with parquet.ParquetWriter(
             file, schema, compression=compression, use_dictionary=False,
-            column_encoding="DELTA_BINARY_PACKED",
+            column_encoding={x: "DELTA_BINARY_PACKED" for x in table.names if x not in table.reals},
         ) as writer:  # fmt: skip
             for first in range(start, stop, _ROW_GROUP):
                 columns = table.rows(first, min(first + _ROW_GROUP, stop))

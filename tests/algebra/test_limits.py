@@ -1,6 +1,7 @@
 """Sizes past 64 bits, refusals, and things that must cost only what they return."""
 
 from fractions import Fraction
+from functools import reduce
 
 import graphblas as gb
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import sparse
 
 import graphkron as gk
 from graphkron import KronMatrix, KronVector, Scramble
+from graphkron.algebra.scramble import Feistel
 from graphkron.errors import GraphkronError, IndexingError, RangeError, ShapeError, TooLargeError
 from tests import plain
 
@@ -23,7 +25,7 @@ BAD_INDICES = [
     True,
     "1",
     None,
-    slice(2),
+    slice(0.5),
     [0, -1],
     [0, 1.0],
     [0, True],
@@ -205,3 +207,30 @@ def test_a_few_entries_of_a_hubs_square():
         gk.star(4000).walks(2).materialize(max_bytes=10**6)
     with pytest.raises(TooLargeError, match="max_bytes"):
         gk.star(10**5).neighbors([0] * 100, max_bytes=3 * 10**6)
+
+
+@given(
+    st.lists(
+        st.lists(st.integers(-(2**63) + 1, 2**63 - 1) | st.integers(-9, 9), min_size=3, max_size=3),
+        min_size=2,
+        max_size=6,
+    ),
+    st.integers(-(2**70), 2**70),
+)
+def test_wide_look_ups(vectors, c):
+    x, y = gk.KronVector(vectors), gk.KronVector(vectors[::-1])
+    a, b = (reduce(np.kron, [np.array(v, object) for v in vs]) for vs in (vectors, vectors[::-1]))
+    assert (c * x - y + 1).to_numpy().tolist() == (c * a - b + 1).tolist()
+
+
+@given(st.integers(1, 2**63 - 1) | st.integers(1, 5000), st.integers(0, 9))
+def test_the_scramble_in_words_is_that_in_integers(size, seed):
+    random, network = np.random.default_rng(seed), Feistel(size, seed)
+    p = np.repeat(random.integers(size, size=300), random.choice([1, 1, 2, 3000 * (seed > 6)], 300))
+    p = np.append(p[:40_000], random.integers(size, size=2500))
+    words, integers = p.copy(), p.astype(object)
+    network.in_place(words)
+    network.in_place(integers)
+    assert words.tolist() == integers.tolist()
+    network.in_place(words, backwards=True)
+    assert np.array_equal(words, p)

@@ -168,7 +168,7 @@ def test_what_was_not_compared_shows():
     with pytest.raises(GraphkronError, match="triangles was None"):
         gk.check(C, triangles=None)
     assert "repeated" in only(report := gk.check(C, edges=S + S)).notes[0] and report
-    assert "weights were not" in str(gk.check(W := C.with_weights(), edges=W.to_scipy()))
+    assert "weights were not" in str(gk.check(C.with_weights(), edges=S))
 
 
 def ran(algorithm):
@@ -182,43 +182,85 @@ def split(kind):
 
 RIGHT = {
     "degrees": lambda: [
-        G.degree, dict(G.degree), I.degree(), S.sum(0)[None], ran(nk.centrality.DegreeCentrality(K)),
-        pa.table({"degree": D, "vertex": range(20)}), np.rec.fromarrays([range(20), D], names="vertex,degree"),
-        C.degrees(), C.materialize().reduce_rowwise(), pl.DataFrame({"node": range(20), "n": D}).lazy(),
-        pd.Series(D, dtype="Int64"), np.array([range(20), D]),
+        G.degree,
+        dict(G.degree),
+        I.degree(),
+        S.sum(0)[None],
+        ran(nk.centrality.DegreeCentrality(K)),
+        pa.table({"degree": D, "vertex": range(20)}),
+        np.rec.fromarrays([range(20), D], names="vertex,degree"),
+        C.degrees(),
+        C.materialize().reduce_rowwise(),
+        pl.DataFrame({"node": range(20), "n": D}).lazy(),
+        pd.Series(D, dtype="Int64"),
+        np.array([range(20), D]),
     ],
     "edges": lambda: [
-        G, I, K, G.edges, tuple(G.edges), iter(G.edges), set(G.edges), nx.to_pandas_edgelist(G), C, C.adjacency,
-        nx.to_dict_of_lists(G), np.array(S.nonzero()), K.iterEdges(), ga.Graph(C.materialize()),
-        I.get_edge_dataframe(), C.materialize().T, G.edges(data=True), sparse.lil_array(S),
+        G,
+        I,
+        K,
+        G.edges,
+        tuple(G.edges),
+        iter(G.edges),
+        set(G.edges),
+        nx.to_pandas_edgelist(G),
+        C,
+        C.adjacency,
+        nx.to_dict_of_lists(G),
+        np.array(S.nonzero()),
+        K.iterEdges(),
+        ga.Graph(C.materialize()),
+        I.get_edge_dataframe(),
+        C.materialize().T,
+        G.edges(data=True),
+        sparse.lil_array(S),
     ],
     "distances": lambda: [
-        I.distances(0), csgraph.shortest_path(S, indices=[0]), nx.shortest_path_length(G, 0),
-        ran(nk.distance.BFS(K, 0)).getDistances(), ga.single_source_shortest_path_length(ga.Graph(C.materialize()), 0),
+        I.distances(0),
+        csgraph.shortest_path(S, indices=[0]),
+        nx.shortest_path_length(G, 0),
+        ran(nk.distance.BFS(K, 0)).getDistances(),
+        ga.single_source_shortest_path_length(ga.Graph(C.materialize()), 0),
     ],
     "parents": lambda: [
-        nx.bfs_predecessors(G, 0), nx.bfs_tree(G, 0), I.bfs(0)[2], csgraph.breadth_first_order(S, 0)[1],
+        nx.bfs_predecessors(G, 0),
+        nx.bfs_tree(G, 0),
+        I.bfs(0)[2],
+        csgraph.breadth_first_order(S, 0)[1],
     ],
-    "pagerank": lambda: [nx.pagerank(G, tol=1e-9), I.pagerank(), ga.pagerank(ga.Graph(C.materialize()), tol=1e-9)],
+    "pagerank": lambda: [
+        nx.pagerank(G, tol=1e-9),
+        I.pagerank(),
+        ga.pagerank(ga.Graph(C.materialize()), tol=1e-9),
+    ],
     "betweenness": lambda: [nx.betweenness_centrality(G, normalized=False), I.betweenness()],
-    "clustering": lambda: [nx.clustering(G), I.transitivity_local_undirected(), ga.clustering(ga.Graph(C.materialize()))],
-    "core_numbers": lambda: [nx.core_number(G), I.coreness(), ran(nk.centrality.CoreDecomposition(K)).scores()],
+    "clustering": lambda: [
+        nx.clustering(G),
+        I.transitivity_local_undirected(),
+        ga.clustering(ga.Graph(C.materialize())),
+    ],
+    "core_numbers": lambda: [
+        nx.core_number(G),
+        I.coreness(),
+        ran(nk.centrality.CoreDecomposition(K)).scores(),
+    ],
     "closeness": lambda: [nx.closeness_centrality(G), I.closeness()],
     "eccentricity": lambda: [nx.eccentricity(G), I.eccentricity()],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", RIGHT)
 def test_right_answers_as_libraries_return_them(name):
     source = {"source": 0} if name in ("distances", "parents") else {}
-    other = gk.kron(gk.path(5), gk.complete(4))
+    other = gk.kron(gk.complete(5), gk.complete(4))
     for x, again in zip(RIGHT[name](), RIGHT[name](), strict=True):
         assert (report := gk.check(C, **{name: x}, **source)), (x, report)
         assert not gk.check(other, **{name: again}, **source), x
 
 
 def test_components_as_libraries_return_them():
-    found = ran(nk.components.ConnectedComponents(split("nk")))
+    kept = split("nk")  # NetworKit holds no reference to it
+    found = ran(nk.components.ConnectedComponents(kept))
     for x in (
         nx.connected_components(split("nx")), csgraph.connected_components(SPLIT.to_scipy()),
         split("igraph").connected_components(), list(split("igraph").connected_components()),

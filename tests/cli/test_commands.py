@@ -79,7 +79,8 @@ def test_generate_feeds_check():
 @pytest.mark.parametrize(
     "words",
     ["stats absent.tsv", "stats star:", "stats star:3:middle", "stats path:2,3", "stats cycle:-4",
-     "stats complete:99999999", "sample path:3", "sample path:1 --edges 1", "design --edges 3",
+     "stats complete:99999999", "sample path:3 --vertices 1 --edges 1",
+        "sample path:1 --edges 1", "design --edges 3",
         "design --edges many",
         "generate path:3 -o a --scheduler nothing://here",
         "generate path:3 -o a.graphml",

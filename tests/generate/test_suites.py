@@ -151,6 +151,7 @@ def test_metis(written, matrices, weighted):
     rows = [
         [x for q in np.flatnonzero(row) for x in (q + 1, row[q])[: 1 + weighted]] for row in weights
     ]
+    rows = [[*row, ""] if row else row for row in rows]
     assert (folder / "g.graph").read_text() == text(
         [(len(twin), twin.sum() // 2, *[1] * weighted), *rows]
     )
@@ -217,9 +218,12 @@ def test_answers_come_back(tmp_path, monkeypatch):
     for k in (0, 1):
         Path(f"run/r1-PR-s/output/part-{k}").write_text("".join(lines[k::2]))
     for line in (
-        "s --graphalytics run", "s --graphalytics run/r1-PR-s/output", "s --distances s/s-BFS",
-        "social:10 --properties s/s.properties --graphalytics s/s-SSSP", "s/s.properties --graphalytics s",
-    ):  # fmt: skip
+        "s --graphalytics run",
+        "s --graphalytics run/r1-PR-s/output",
+        "s --distances s/s-BFS",
+        "social:10 --properties s/s.properties --graphalytics s/s-SSSP",
+        "s/s.properties --graphalytics s",
+    ):
         assert run(f"check {line}").exit_code == 0, line
     assert run("check s --pagerank s/s-PR --iterations 3").exit_code == 1
     assert "parameters" in run("check social:10 --graphalytics s/s-PR").output

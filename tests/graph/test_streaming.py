@@ -1,7 +1,10 @@
+from functools import reduce
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 import graphkron as gk
 from graphkron.algebra.entries import stream as entries
@@ -77,3 +80,21 @@ def test_a_window_of_the_huge_graph(once, loop):
 def test_bad_options_are_refused_before_the_first_chunk(options):
     with pytest.raises(InputError):
         gk.path(3).edges(**options)
+
+
+@given(plain.products(), st.booleans(), st.sampled_from([7, 64, 5000]), st.integers(0, 99))
+def test_sweeps_of_short_rows(monkeypatch, matrices, once, size, seed):
+    """The last factor has runs of rows of one length, as stars and rings have."""
+    monkeypatch.setattr(entries, "MERGED", 0)
+    last = [gk.star(9, "center"), gk.cycle(7), gk.path(12), gk.complete(9), gk.star(300, "leaf")][
+        seed % 5
+    ]
+    W = gk.kron(*matrices[:2], last).with_weights(seed=seed)
+    p, q = sparse.csr_array(
+        reduce(sparse.kron, [*matrices[:2], plain.dense(last.matrix)])
+    ).nonzero()
+    p, q = (x[p < q if once else p != q] for x in (p, q))
+    parts = [
+        x for i in range(3) for x in W.edges(i, 3, once=once, chunk_size=max(size, len(p) // 200))
+    ]
+    assert plain.streamed(parts, 3) == sorted(zip(p, q, W.weight(p, q), strict=True))

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 
 import numpy as np
@@ -16,13 +16,19 @@ from graphkron.algebra.values.classes import Form
 
 MERGED = 1 << 16  # entries up to which neighbouring factors are multiplied out, for longer loops
 _TILES = 1 << 11
+_RUN = 256  # rows of one length that are filled together, which the cache holds
 
 
 class Column:
-    """One column of the stream: `fill(tiles, out)` writes its values at the tiles' entries."""
+    """One column of the stream: `fill(tiles, out)` writes its values at the tiles' entries.
 
-    def __init__(self, dtype: type, fill: Callable[[Array, Array], None]) -> None:
-        self.dtype, self.fill = dtype, fill
+    `sweeps` says whether it can fill those too.
+    """
+
+    def __init__(
+        self, dtype: type, fill: Callable[[Array, Array], None], sweeps: bool = True
+    ) -> None:
+        self.dtype, self.fill, self.sweeps = dtype, fill, sweeps
 
 
 class _Group:
@@ -87,6 +93,13 @@ class Entries:
         self._ptr = np.concatenate([*heads, self._starts[-1:]])
         self._pivot = self._ptr[:-1] + np.concatenate([G.left for G in groups])
         self._loop = np.where(np.concatenate([G.loops for G in groups]), self._pivot, -1)
+
+        lengths, every = np.diff(self._ptr), np.arange(len(self._ptr) - 1)
+        ends = np.append(np.flatnonzero(np.diff(lengths)) + 1, len(lengths))
+        self._rows = (
+            self._ptr,
+            np.minimum(ends[np.searchsorted(ends, every, "right")] - every, _RUN),
+        )
 
         # For each group: running counts over its rows, and what the later groups multiply them by.
         self._ranks: list[tuple[Array, Array, int, int]] = []
@@ -156,7 +169,9 @@ class Entries:
             return rank + offset - left - tied
         return rank + offset - tied * (offset > left)
 
-    def walk(self, start: int, stop: int, size: int) -> Iterator[tuple[Array, int]]:
+    def walk(
+        self, start: int, stop: int, size: int, sweeps: bool = False
+    ) -> Iterator[tuple[Array, int]]:
         """Tiles, and how many entries they have. No batch spans two chunks of `size`."""
         layout = (self._ptr, self._first, self._pivot, self._loop, self._region)
         buffer = np.empty((_TILES, 2 + len(self._groups)), np.int64)
@@ -165,7 +180,7 @@ class Entries:
             if not good:
                 row, pos = self._seek(rank)
             wanted = min(size - (rank - start) % size, stop - rank)
-            n, done, good = tiles.walk(*layout, row, pos, wanted, buffer)
+            n, done, good = tiles.walk(*layout, row, pos, wanted, buffer, sweeps)
             rank += done
             yield buffer[:n], done
 
@@ -175,7 +190,7 @@ class Entries:
         """The `columns` at the entries of rank `start` to `stop`, `size` entries at a time."""
         arrays: Sequence[Array] = ()
         filled = 0
-        for batch, done in self.walk(start, stop, size):
+        for batch, done in self.walk(start, stop, size, all(x.sweeps for x in columns)):
             if not filled:
                 length = min(size, stop - start)
                 if not (reuse and arrays and len(arrays[0]) == length):
@@ -215,11 +230,11 @@ class Entries:
 
     @cached_property
     def rows(self) -> Column:
-        return self._index_column(0, tiles.fill_rows)
+        return self._index_column(0, partial(tiles.fill_rows, *self._rows))
 
     @cached_property
     def cols(self) -> Column:
-        return self._index_column(1, tiles.fill_columns)
+        return self._index_column(1, partial(tiles.fill_columns, *self._rows))
 
     def row_counter(self, counts: Array) -> Callable[[Array], None]:
         """A function that adds the entries of some tiles to their rows' `counts`."""
@@ -232,7 +247,9 @@ class Entries:
         for g, G in enumerate(self._groups):
             for f, place in G.places.items():
                 share[self._starts[g] : self._starts[g + 1]] += values[f][place]
-        return Column(np.int64, lambda batch, out: tiles.fill_columns(batch, share, out))
+        return Column(
+            np.int64, lambda batch, out: tiles.fill_columns(*self._rows, batch, share, out)
+        )
 
     def looked_up(self, at: Callable[[Array, Array], Array], dtype: type) -> Column:
         """Any function of an entry's row and column."""
@@ -270,7 +287,7 @@ class Entries:
             for r in range(0, len(passes), TERMS_A_PASS):
                 tiles.fill_values(batch, passes[r : r + TERMS_A_PASS], steady[r + 2], r > 0, out)
 
-        return Column(form.dtype, fill)
+        return Column(form.dtype, fill, sweeps=False)
 
     def _exact_values(self, form: Form) -> Column:
         """The slow way, for values that need Python's numbers: through each factor's classes."""
@@ -282,7 +299,7 @@ class Entries:
         def fill(batch: Array, out: Array) -> None:
             classes = np.empty((len(shares), len(out)), np.int64)
             for share, row in zip(shares, classes, strict=True):
-                tiles.fill_columns(batch, share, row)
+                tiles.fill_columns(*self._rows, batch, share, row)
             out[:] = form.at(classes)
 
         return Column(object, fill)

@@ -1,12 +1,17 @@
 """The compiled loops under the sorted stream of a Kronecker product's entries.
 
 A row of the product is the Cartesian product of one row from each factor. `walk` cuts it into
-tiles: one entry of each leading factor, `height` consecutive entries of the last but one, and
-`length` consecutive entries of the last. All that is subtle (the order, the diagonal, the end of
-a chunk) is there, and each `fill` is a plain double loop over the tiles.
+tiles. Of the last two factors whose rows have several entries, a tile has `height` consecutive
+entries and `length` consecutive entries; of each other factor it has one. All that is subtle (the
+order, the diagonal, the end of a chunk) is there, and each `fill` is a plain double loop over the
+tiles.
 
 The factors' entries are numbered through, one factor after the other, and so are their rows that
-have entries. A tile is (height, length, the first entry in each factor).
+have entries. A tile is (height, length, the first entry in each factor, those two last).
+
+Short rows would make tiny tiles. So where the columns allow, whole rows that differ only in the
+last factor make one sweep: (−rows, the entries of the leading factors' row, the first row in each
+factor). That leading row is multiplied out once, and reused all the way down.
 """
 
 from typing import Any
@@ -18,13 +23,16 @@ from graphkron.support.kernels import inlined, kernel
 
 ALL, OFF_DIAGONAL, UPPER = range(3)
 TERMS_A_PASS = 4
+_FEW = 4  # rows, which are not worth a sweep
+_WIDEST = 1 << 12  # leading row that is multiplied out
+_SHORT = 16  # entries of a row, below which a run of rows is filled a column at a time
 _PATIENCE = 4096  # rows in a row with nothing to give, after which seeking is quicker
 
 
 @kernel
 def walk(
     ptr: Array, first: Array, pivot: Array, loop: Array, region: int,
-    row: Array, pos: Array, wanted: int, tiles: Array,
+    row: Array, pos: Array, wanted: int, tiles: Array, may_sweep: bool,
 ) -> tuple[int, int, bool]:  # fmt: skip
     """Write tiles for up to `wanted` entries, from the state (`row`, `pos`), which moves on.
 
@@ -32,20 +40,26 @@ def walk(
     diagonal, and `loop[r]` the one on it, or -1. Factor f has the rows `first[f]:first[f + 1]`.
     Returns the number of tiles, the number of entries, and whether the state is still good.
     """
-    z = len(row) - 1
-    y = z - 1
+    k = len(row) - 1
+    y, z = _spanned(ptr, row)
     n = done = idle = 0
     new_row = False
     while done < wanted and n < len(tiles):
+        if new_row and may_sweep and n + 1 < len(tiles) and first[k + 1] - row[k] > _FEW:
+            n, done = _sweep(
+                ptr, first[k + 1] - 1, pivot, loop, region, row, pos, wanted, tiles, n, done
+            )
         if new_row and _rows_are_tiles(ptr, loop, region, row, pos):
-            n, done = _whole_rows(ptr, first[z + 1] - 1, row, pos, wanted, tiles, n, done)
+            n, done = _whole_rows(ptr, first[k + 1] - 1, row, pos, wanted, tiles, n, done)
+        if new_row:
+            y, z = _spanned(ptr, row)
         new_row = False
         start, stop, own = ptr[row[z]], ptr[row[z] + 1], loop[row[z]]
         crossing = -1  # the entry of factor y under which this row meets the diagonal
         if region != ALL and own >= 0:
             crossing = loop[row[y]]
-            for f in range(y):
-                if pos[f] != loop[row[f]]:
+            for f in range(k + 1):
+                if f != y and f != z and pos[f] != loop[row[f]]:
                     crossing = -1
 
         if pos[y] == crossing and pos[z] == own:
@@ -61,8 +75,11 @@ def walk(
                 if height * length > room:
                     height = room // length
             tiles[n, 0], tiles[n, 1] = height, length
-            for f in range(z + 1):
-                tiles[n, 2 + f] = pos[f]
+            place = 2
+            for f in range(k + 1):
+                tiles[n, place] = pos[f]
+                place += f != y and f != z
+            tiles[n, k + 1], tiles[n, k + 2] = pos[y], pos[z]
             n, done, idle = n + 1, done + height * length, 0
             pos[y] += height - 1
             pos[z] += length
@@ -75,7 +92,7 @@ def walk(
                 pos[f] += 1
                 continue
             # The product's row is finished: on to the next.
-            f = z
+            f = k
             while f >= 0 and row[f] + 1 == first[f + 1]:
                 row[f] = first[f]
                 pos[f] = ptr[row[f]]
@@ -88,10 +105,54 @@ def walk(
             if region == UPPER:
                 f = 0
                 pos[0] = pivot[row[0]]
-                while f < z and pos[f] == loop[row[f]]:
+                while f < k and pos[f] == loop[row[f]]:
                     f += 1
                     pos[f] = pivot[row[f]]
     return n, done, True
+
+
+@inlined
+def _spanned(ptr: Array, row: Array) -> tuple[int, int]:
+    """The last two factors whose rows have several entries, or else any others."""
+    y = z = -1
+    for f in range(len(row)):
+        if ptr[row[f] + 1] - ptr[row[f]] > 1:
+            y, z = z, f
+    z = len(row) - 1 if z < 0 else z
+    return (z - 1 if z > 0 else 1) if y < 0 else y, z
+
+
+@inlined
+def _sweep(
+    ptr: Array, last: int, pivot: Array, loop: Array, region: int, row: Array, pos: Array,
+    wanted: int, tiles: Array, n: int, done: int,
+) -> tuple[int, int]:  # fmt: skip
+    """A sweep from here up to row `last`, if the leading row is narrow and off the diagonal."""
+    z = len(row) - 1
+    width, right, tied = 1, 0, 1
+    for f in range(z):
+        r = row[f]
+        if width <= _WIDEST:
+            degree = ptr[r + 1] - ptr[r]
+            width, right = (
+                width * degree,
+                right * degree + tied * (ptr[r + 1] - pivot[r] - (loop[r] >= 0)),
+            )
+        tied *= loop[r] >= 0
+    if width <= _WIDEST and (region == ALL or tied == 0):
+        width, r = right if region == UPPER else width, row[z]
+        stop = last
+        if width * (ptr[last] - ptr[r]) >= wanted - done:  # it leaves room for one more entry
+            stop = (
+                r + np.searchsorted(ptr[r:last], ptr[r] + (wanted - done - 1) // width, "right") - 1
+            )
+        if width and stop > r:
+            tiles[n, 0], tiles[n, 1] = r - stop, width
+            for f in range(z + 1):
+                tiles[n, 2 + f] = row[f]
+            n, done = n + 1, done + width * (ptr[stop] - ptr[r])
+        row[z], pos[z] = stop, ptr[stop]
+    return n, done
 
 
 @inlined
@@ -125,10 +186,16 @@ def _whole_rows(
 
 
 @kernel
-def fill_rows(tiles: Array, share: Array, out: Array) -> None:
-    """Each entry's row: the sum of its factor entries' shares, which a whole tile has in common."""
+def fill_rows(ptr: Array, runs: Array, tiles: Array, share: Array, out: Array) -> None:
+    """Each entry's row: the sum of its factor entries' shares, which a whole tile has in common.
+
+    `runs[r]` counts the rows from r on that are as long as it.
+    """
     at = np.uint64(0)
     for t in range(len(tiles)):
+        if tiles[t, 0] < 0:
+            at = _sweep_rows(tiles[t], ptr, runs, share, out, at)
+            continue
         row = 0
         for f in range(2, tiles.shape[1]):
             row += share[np.uint64(tiles[t, f])]
@@ -136,6 +203,83 @@ def fill_rows(tiles: Array, share: Array, out: Array) -> None:
         for e in range(size):
             out[at + e] = row
         at += size
+
+
+@inlined
+def _sweep_rows(tile: Array, ptr: Array, runs: Array, share: Array, out: Array, at: Any) -> Any:
+    lead, r, stop = 0, tile[-1], tile[-1] - tile[0]
+    for f in range(2, len(tile) - 1):
+        lead += share[ptr[tile[f]]]
+    while r < stop:
+        first, length = np.uint64(ptr[r]), np.uint64(ptr[r + 1] - ptr[r])
+        size, rows = np.uint64(tile[1]) * length, np.uint64(min(runs[r], stop - r))
+        if tile[1] == 1:
+            for e in range(rows * length):
+                out[at + e] = lead + share[first + e]
+        elif size < _SHORT:
+            for e in range(size):
+                for k in range(rows):
+                    out[at + k * size + e] = lead + share[first + k * length]
+        else:
+            for k in range(rows):
+                row, start = lead + share[first + k * length], at + k * size
+                for e in range(size):
+                    out[start + e] = row
+        at += rows * size
+        r += np.int64(rows)
+    return at
+
+
+@inlined
+def _sweep_columns(
+    tile: Array, ptr: Array, runs: Array, share: Array, leads: Array, out: Array, at: Any
+) -> Any:
+    leads[0], count = 0, 1
+    for f in range(2, len(tile) - 1):  # backwards, so that it can grow in place
+        start, degree = ptr[tile[f]], ptr[tile[f] + 1] - ptr[tile[f]]
+        for h in range(count - 1, -1, -1):
+            lead = leads[h]
+            for j in range(degree):
+                leads[h * degree + j] = lead + share[start + j]
+        count *= degree
+    width, r, stop = np.uint64(tile[1]), tile[-1], tile[-1] - tile[0]
+    skipped = np.uint64(count) - width  # those left of the diagonal
+    while r < stop:
+        first, length = np.uint64(ptr[r]), np.uint64(ptr[r + 1] - ptr[r])
+        size, rows = width * length, np.uint64(min(runs[r], stop - r))
+        if width == 1:
+            lead = leads[skipped]
+            for e in range(rows * length):
+                out[at + e] = lead + share[first + e]
+        elif size < _SHORT:
+            for h in range(width):
+                lead = leads[skipped + h]
+                for e in range(length):
+                    for k in range(rows):
+                        out[at + k * size + h * length + e] = lead + share[first + k * length + e]
+        elif length < 8 <= width:
+            for k in range(rows):
+                for e in range(length):
+                    last, place = share[first + k * length + e], at + k * size + e
+                    if length == 1:
+                        for h in range(width):
+                            out[place + h] = leads[skipped + h] + last
+                    else:
+                        for h in range(width):
+                            out[place + h * length] = leads[skipped + h] + last
+        else:
+            for k in range(rows):
+                for h in range(width):
+                    lead, place, inner = (
+                        leads[skipped + h],
+                        at + k * size + h * length,
+                        first + k * length,
+                    )
+                    for e in range(length):
+                        out[place + e] = lead + share[inner + e]
+        at += rows * size
+        r += np.int64(rows)
+    return at
 
 
 @kernel
@@ -160,11 +304,15 @@ def _runs(height: Any, length: Any, outer: Any, inner: Any) -> tuple[Any, Any, A
 
 
 @kernel
-def fill_columns(tiles: Array, share: Array, out: Array) -> None:
+def fill_columns(ptr: Array, runs: Array, tiles: Array, share: Array, out: Array) -> None:
     """Each entry's column: the sum of its factor entries' shares."""
     at = np.uint64(0)
     z = tiles.shape[1] - 1
+    leads = np.empty(_WIDEST, np.int64)
     for t in range(len(tiles)):
+        if tiles[t, 0] < 0:
+            at = _sweep_columns(tiles[t], ptr, runs, share, leads, out, at)
+            continue
         lead = 0
         for f in range(2, z - 1):
             lead += share[np.uint64(tiles[t, f])]

@@ -80,9 +80,8 @@ def quotient(x: Array, denominator: int) -> Array:
         return x
     if denominator >= LIMIT:
         x = x.astype(object)
-    whole = x // denominator
-    if np.array_equal(whole * denominator, x):
-        return whole
+    if not np.count_nonzero(x & 1 if denominator == 2 else x % denominator):
+        return x >> 1 if denominator == 2 else x // denominator
     return np.frompyfunc(lambda n: simplified(Fraction(n, denominator)), 1, 1)(x.astype(object))
 
 

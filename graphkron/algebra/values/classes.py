@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from graphkron.algebra.factors import exact
+from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import LIMIT, Array
 from graphkron.algebra.factors.nodes import Term, has_floats
+from graphkron.algebra.values.wide import WideSum
 from graphkron.support.kernels import inlined, kernel
 from graphkron.support.progress import counted
 
@@ -104,15 +105,28 @@ class Form:
 
     def at(self, classes: Array) -> Array:
         """The values where the factors are in these classes, a row of them for each factor."""
-        out = np.empty(classes.shape[1], self.dtype)
-        if self.dtype is object:
-            step = max(1, _BLOCK // len(self.coefficients))
-            for t in range(0, len(out), step):
-                rows = zip(self.tables, classes[:, t : t + step], strict=True)
-                out[t : t + step] = prod(T[c] for T, c in rows) @ self.coefficients
-        else:
-            _combine(*self._stacked, classes, out)
-        return self.divided(out)
+        if self.dtype is not object:
+            _combine(*self._stacked, classes, out := np.empty(classes.shape[1], self.dtype))
+            return self.divided(out)
+        # Python's integers are dear, so each combination of classes is worked out once.
+        sizes = [len(T) for T in self.tables]
+        distinct = Classes(
+            classes.shape[1],
+            (indices.join(classes[run] + 1, sizes[run]) for run in indices.words(sizes)),
+        )
+        classes = classes.take(distinct.first, 1)
+        if self._wide:
+            return self.divided(self._wide.at(classes))[distinct.of]
+        out, step = np.empty(len(distinct), object), max(1, _BLOCK // len(self.coefficients))
+        for t in range(0, len(out), step):
+            rows = zip(self.tables, classes[:, t : t + step], strict=True)
+            out[t : t + step] = prod(T[c] for T, c in rows) @ self.coefficients
+        return self.divided(out)[distinct.of]
+
+    @cached_property
+    def _wide(self) -> WideSum | None:
+        fits = all(exact.magnitude(T) < LIMIT for T in self.tables)
+        return WideSum(self.coefficients, self.tables, self.bound) if fits else None
 
     def divided(self, numerators: Array) -> Array:
         values = exact.quotient(numerators, self.denominator)

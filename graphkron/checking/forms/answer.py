@@ -66,7 +66,7 @@ class Piece:
                 ids[k:][: len(ids) // r.row.on] for k in range(0, len(ids), len(ids) // r.row.on)
             )
             ids = [cells.column(zip(*(x.tolist() for x in level), strict=True)) for level in levels]
-        elif keys == [0] and leading_row_numbers(sheet.header):
+        elif keys == [0] and sheet.base is None and leading_row_numbers(sheet.header):
             if self._index_base is None:  # a frame's own row numbers count from 0, whatever ids do
                 self._index_base = 0 if ids[0][:2].tolist() in ([0], [0, 1]) else base
             base = self._index_base

@@ -100,13 +100,14 @@ class _Every(set[int]):
 
 
 def _table(r: Reading, file: File, stream: ColumnStream) -> Iterator[Sheet]:
-    shift = None
+    shift, base = None, file.base
     for columns in stream:
         header = stream.header or (file.header if len(file.header or ()) == len(columns) else None)
         if shift is None:
             # pandas numbers the rows of each file from 0 again.
             restarts = stream.index_is_range and columns[0][:2].tolist() in ([0], [0, 1])
             shift, r.declared.counts_rows = file.position * restarts, restarts and len(columns) == 2
+            base = 0 if r.declared.counts_rows else base
             if not header and [x[0] for x in columns] == list(range(len(columns))):
                 r.note(
                     "if its first line names the columns 0, 1, …, pass header=True "
@@ -124,7 +125,7 @@ def _table(r: Reading, file: File, stream: ColumnStream) -> Iterator[Sheet]:
                 np.full(len(columns[0]), value, None if type(value) is int else object)
                 for _, value in file.constants
             ]
-        yield Sheet(columns, header, file.base, stream.places())
+        yield Sheet(columns, header, base, stream.places())
 
 
 def _market(r: Reading, stream: ColumnStream) -> Iterator[Sheet]:

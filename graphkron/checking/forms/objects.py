@@ -45,6 +45,8 @@ def _unwrapped(r: Reading, x: Any) -> Any:
     """The answer itself, out of what a library wraps it in."""
     if r.row.rule == "partition" and hasattr(x, "membership"):  # igraph
         return x.membership
+    if library(x) == "networkx" and type(x).__name__.endswith("EdgeView"):
+        return [edge[:2] for edge in x]
     if library(x) == "networkit":
         for name in ("getVector", "scores", "getDistances", "getComponents"):
             if hasattr(x, name):

@@ -1,4 +1,7 @@
-"""METIS: a line of neighbours for each vertex, from 1, with the weights if the graph has them."""
+"""METIS: a line of neighbours for each vertex, from 1, with the weights if the graph has them.
+
+A space follows each number, since GAP's reader loses one that ends a line.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -32,12 +35,10 @@ def suite(C: KronGraph, name: str, scramble: int | None) -> Suite:
 
 
 def _rows(C: KronGraph, start: int, stop: int) -> Any:
-    """Each entry comes after a space, or after the line feeds since the entry before it."""
+    """Each entry comes after the line feeds since the entry before it."""
     before = min(start, 1)
     p, q, *weights = next(C.edges(window=(start - before, stop), chunk_size=stop - start + before))
     breaks, w = np.diff(p, prepend=0)[before:], weights[0][before:] if weights else p[:0]
-    if not start and not breaks[0]:
-        breaks[0] = -1
     if breaks.sum() <= _LINES:
         return adjacency_lines(breaks, q[before:], w)
     return _in_pieces(breaks, q[before:], w)
