@@ -72,32 +72,44 @@ class Feistel:
 
 
 @register_jitable
-def _round(x: Any, r: int, keys: Any, constants: Any) -> None:
-    """Mix one half of each value into the other. It runs on Python integers too."""
-    low, high, word, mask, a, b, one, _ = constants
-    zero, key = one - one, keys[r]
-    read, width, written = (low, low, zero) if r % 2 else (zero, high, low)
-    half = (one << (high if r % 2 else low)) - one
-    for t in range(len(x)):
-        mixed = (((x[t] >> read & half) + key) * a) & mask
-        mixed = ((mixed ^ (mixed >> (word >> one))) * b) & mask
-        x[t] ^= mixed >> (word - width) << written
-
-
-@register_jitable
-def _network(x: Any, keys: Any, constants: Any, backwards: bool) -> None:
-    for r in range(_ROUNDS):
-        _round(x, _ROUNDS - 1 - r if backwards else r, keys, constants)
+def _mixed(half: Any, key: Any, a: Any, b: Any, word: Any, mask: Any, one: Any) -> Any:
+    """Runs as it stands on Python integers, and compiled on machine words."""
+    x = ((half + key) * a) & mask
+    return ((x ^ (x >> (word >> one))) * b) & mask
 
 
 def _permute(x: Array, keys: Any, constants: Any, backwards: bool) -> None:
-    images = {p: p for p in x.tolist()}  # sources come in runs
-    pending = list(images)
-    while pending:
-        _network(values := [images[p] for p in pending], keys, constants, backwards)
-        images.update(zip(pending, values, strict=True))
-        pending = [p for p in pending if images[p] >= constants[-1]]
-    x[:] = [images[p] for p in x.tolist()]
+    low, high, word, mask, a, b, _, size = constants
+    last = image = size
+    for t, p in enumerate(x.tolist()):
+        while p != last or image >= size:  # sources come in runs
+            left, right = divmod(image if p == last else p, 1 << low)
+            for r in range(_ROUNDS)[:: -1 if backwards else 1]:
+                if r % 2:
+                    right ^= _mixed(left, keys[r], a, b, word, mask, 1) >> word - low
+                else:
+                    left ^= _mixed(right, keys[r], a, b, word, mask, 1) >> word - high
+            last, image = p, left << low | right
+        x[t] = image
+
+
+@kernel
+def _network(x: Array, keys: Any, constants: Any, backwards: bool) -> None:
+    """Two rounds a pass: more in a row would leave the multiplier waiting for its own results."""
+    low, high, _, _, a, b, _, _ = constants
+    one, word, mask = np.uint64(1), np.uint64(64), np.uint64(0xFFFFFFFFFFFFFFFF)
+    lower = (one << low) - one
+    for r in range(0, _ROUNDS, 2):
+        if backwards:
+            even, odd = keys[_ROUNDS - 2 - r], keys[_ROUNDS - 1 - r]
+            for t in range(len(x)):
+                y = x[t] ^ _mixed(x[t] >> low, odd, a, b, word, mask, one) >> word - low
+                x[t] = y ^ _mixed(y & lower, even, a, b, word, mask, one) >> word - high << low
+        else:
+            even, odd = keys[r], keys[r + 1]
+            for t in range(len(x)):
+                y = x[t] ^ _mixed(x[t] & lower, even, a, b, word, mask, one) >> word - high << low
+                x[t] = y ^ _mixed(y >> low, odd, a, b, word, mask, one) >> word - low
 
 
 @kernel

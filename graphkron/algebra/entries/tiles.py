@@ -25,7 +25,7 @@ ALL, OFF_DIAGONAL, UPPER = range(3)
 TERMS_A_PASS = 4
 _FEW = 4  # rows, which are not worth a sweep
 _WIDEST = 1 << 12  # leading row that is multiplied out
-_SHORT = 16  # entries of a row, below which a run of rows is filled a column at a time
+_SHORT = 16  # entries of a row, which are too few for a loop of their own
 _PATIENCE = 4096  # rows in a row with nothing to give, after which seeking is quicker
 
 
@@ -216,10 +216,16 @@ def _sweep_rows(tile: Array, ptr: Array, runs: Array, share: Array, out: Array, 
         if tile[1] == 1:
             for e in range(rows * length):
                 out[at + e] = lead + share[first + e]
-        elif size < _SHORT:
-            for e in range(size):
-                for k in range(rows):
-                    out[at + k * size + e] = lead + share[first + k * length]
+        elif size <= _SHORT and at + rows * size + np.uint64(_SHORT) <= len(out):
+            for k in range(
+                rows
+            ):  # a loop of fixed length is unrolled, and the next row mends its excess
+                row, start = lead + share[first + k * length], at + k * size
+                for e in range(np.uint64(8)):
+                    out[start + e] = row
+                if size > 8:
+                    for e in range(np.uint64(8), np.uint64(_SHORT)):
+                        out[start + e] = row
         else:
             for k in range(rows):
                 row, start = lead + share[first + k * length], at + k * size
@@ -251,6 +257,14 @@ def _sweep_columns(
             lead = leads[skipped]
             for e in range(rows * length):
                 out[at + e] = lead + share[first + e]
+        elif length == 1 and width <= _SHORT and at + rows * size + np.uint64(_SHORT) <= len(out):
+            for k in range(rows):
+                last, place = share[first + k], at + k * size
+                for h in range(np.uint64(8)):
+                    out[place + h] = leads[skipped + h] + last
+                if width > 8:
+                    for h in range(np.uint64(8), np.uint64(_SHORT)):
+                        out[place + h] = leads[skipped + h] + last
         elif size < _SHORT:
             for h in range(width):
                 lead = leads[skipped + h]
@@ -308,7 +322,7 @@ def fill_columns(ptr: Array, runs: Array, tiles: Array, share: Array, out: Array
     """Each entry's column: the sum of its factor entries' shares."""
     at = np.uint64(0)
     z = tiles.shape[1] - 1
-    leads = np.empty(_WIDEST, np.int64)
+    leads = np.zeros(_WIDEST + _SHORT, np.int64)
     for t in range(len(tiles)):
         if tiles[t, 0] < 0:
             at = _sweep_columns(tiles[t], ptr, runs, share, leads, out, at)
