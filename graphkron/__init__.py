@@ -17,6 +17,8 @@ if _TYPE_CHECKING:
     from graphkron.algebra import KronMatrix as KronMatrix
     from graphkron.algebra import KronVector as KronVector
     from graphkron.algebra import Scramble as Scramble
+    from graphkron.auditing import AuditReport as AuditReport
+    from graphkron.auditing import audit as audit
     from graphkron.benchmark_graphs import benchmark_graph as benchmark_graph
     from graphkron.checking import CheckReport as CheckReport
     from graphkron.checking import check as check
@@ -47,6 +49,7 @@ _HOMES = {
     name: module
     for module, names in {
         "algebra": "KronMatrix KronVector Scramble",
+        "auditing": "AuditReport audit",
         "benchmark_graphs": "benchmark_graph",
         "checking": "CheckReport check",
         "design": "design_power_law",

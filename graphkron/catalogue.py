@@ -173,6 +173,19 @@ KERNELS = (
     "parents", "weighted_distances", "pagerank", "label_propagation", "dependencies", "weights",
     "edge_triangles", "edge_squares", "truss_numbers",
 )  # fmt: skip
+AUDITED_FORMATS = (
+    "mtx",
+    "tsv",
+    "graph-challenge",
+    "npy",
+    "parquet",
+    "el",
+    "wel",
+    "sg",
+    "wsg",
+    "metis",
+    "graphalytics",
+)
 SUITES = ("graphalytics", "gap", "graph500", "metis")
 GRAPHALYTICS = {
     "BFS": "distances",

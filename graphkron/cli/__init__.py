@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from graphkron import __version__
-from graphkron.cli import checking, generating, inspecting
+from graphkron.cli import auditing, checking, generating, inspecting
 from graphkron.cli.models import affiliation, kronecker_models, typing_models
 from graphkron.errors import GraphkronError
 
@@ -49,7 +49,8 @@ def main() -> None:
     A FACTOR is a graph file, - for standard input, a saved recipe, or one of
         star:3,4,5[:center|:leaf]  path:N  cycle:N  complete:N  biclique:M,N
         social:S  road:S  bipartite:S  (of 2^S vertices, for S from 10 to 40)
-    A final +I adds every self loop:
+        graph:N:0-1,1-2  (N vertices, and these edges)
+    A final +I adds every self loop, and +W draws weights:
         graphkron stats path:4+I cycle:6
     """
 
@@ -65,6 +66,7 @@ for _command in (
     inspecting.design,
     generating.generate,
     checking.check,
+    auditing.audit,
     affiliation.patterns,
 ):
     main.add_command(_command)

@@ -32,19 +32,36 @@ _answer_options = together(
 )
 
 
+reading_answers = together(
+    click.option(
+        "--base", type=click.IntRange(0, 1), default=0, help="Ids count from 0 or from 1."
+    ),
+    click.option(
+        "--value-column", help="The values' column among several: its name, or place from 0."
+    ),
+    click.option("--form", type=click.Choice(FORMS), help="How a table is laid out, if in doubt."),
+    click.option(
+        "--answer-header/--no-answer-header", "header", default=None, help="It has a header."
+    ),
+    click.option("--tolerance", type=float, help="Of floats, relative; 1e-4 by default."),
+    click.option(
+        "--sum-tolerance", type=float, help="Of the sum of the absolute errors, as in GAP."
+    ),
+)
+
+
+def column(text: str | None) -> int | str | None:
+    return int(text) if text and text.isdecimal() else text
+
+
 @click.command()
 @product_argument
 @_answer_options
 @parameter_options
 @click.option("--sample", is_flag=True, help="The files list only some vertices or edges.")
-@click.option("--base", type=click.IntRange(0, 1), default=0, help="Ids count from 0 or from 1.")
+@reading_answers
 @scramble_option
 @click.option("--once/--both", default=None, help="Directions an edge; by default, as most have.")
-@click.option("--value-column", help="The values' column among several: its name, or place from 0.")
-@click.option("--form", type=click.Choice(FORMS), help="How a table is laid out, if in doubt.")
-@click.option("--answer-header/--no-answer-header", "header", default=None, help="It has a header.")
-@click.option("--tolerance", type=float, help="Of floats, relative; 1e-4 by default.")
-@click.option("--sum-tolerance", type=float, help="Of the sum of the absolute errors, as in GAP.")
 @click.option("--graphalytics", metavar="FILE", help="An output of Graphalytics, or a folder.")
 @click.option("--properties", metavar="FILE", help="Its data set's, if that is not the FACTOR.")
 @click.option("--scheduler", metavar="ADDRESS", help="Check a folder's files on this Dask cluster.")
@@ -63,12 +80,11 @@ def check(
     from graphkron.checking import check
     from graphkron.generate.cluster import connected
 
-    column = int(value_column) if value_column and value_column.isdecimal() else value_column
     options = {
         name: sys.stdin.buffer if x == "-" else x for name, x in options.items() if x is not None
     }
     with connected(scheduler) as client:
-        report = check(graph, value_column=column, client=client, **options)
+        report = check(graph, value_column=column(value_column), client=client, **options)
     if as_json:
         found = {
             name: {"ok": c.ok, **dataclasses.asdict(c)} for name, c in report.comparisons.items()

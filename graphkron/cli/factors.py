@@ -2,7 +2,6 @@
 
 import functools
 import os
-import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -15,15 +14,6 @@ from graphkron.errors import InputError
 
 if TYPE_CHECKING:
     from graphkron.graph import KronGraph
-
-_FORMS = {
-    "star": "star:3,4,5, star:3,4,5:center or star:3,4,5:leaf",
-    "path": "path:N",
-    "cycle": "cycle:N",
-    "complete": "complete:N",
-    "biclique": "biclique:M,N",
-    **{name: f"{name}:SCALE or {name}:SCALE:SEED" for name in ("social", "road", "bipartite")},
-}
 
 
 def product_argument(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -57,21 +47,14 @@ def product_argument(command: Callable[..., Any]) -> Callable[..., Any]:
 def product(
     texts: Sequence[str], reading: dict[str, Any], file_weights: bool = False
 ) -> "KronGraph":
-    from graphkron.graph import KronGraph
-    from graphkron.graph.fronts.structure import product_of
+    from graphkron import factor_texts
 
-    @functools.cache
-    def graph(text: str) -> "KronGraph":
-        exists = os.path.exists(text)
-        if text.endswith("+I") and not exists:
-            return KronGraph([G.with_self_loops() for G in graph(text[:-2]).factors])
-        if text.partition(":")[0] in _FORMS and not exists:
-            return _family(*text.split(":"))
+    def file(text: str) -> "KronGraph | None":
+        if factor_texts.is_named(text) and not os.path.exists(text):
+            return None
         return _file(sys.stdin.buffer if text == "-" else Path(text), reading, file_weights)
 
-    result = KronGraph([G for text in texts for G in graph(text).factors])
-    product_of(result).origin = product_of(graph(texts[0])).origin if len(texts) == 1 else {}
-    return result
+    return factor_texts.product(texts, file)
 
 
 def _file(path: Any, reading: dict[str, Any], with_weights: bool) -> "KronGraph":
@@ -92,22 +75,3 @@ def _file(path: Any, reading: dict[str, Any], with_weights: bool) -> "KronGraph"
         product_of(G).origin = {"properties": path.with_suffix(".properties")}
     options = {name: x for name, x in reading.items() if name not in ("symmetrize", "incidence")}
     return G.with_weights([read_matrix(path, **options)]) if with_weights else G
-
-
-def _family(name: str, numbers: str = "", *loop: Any) -> "KronGraph":
-    from graphkron.benchmark_graphs import benchmark_graph
-    from graphkron.graph import KronGraph, families
-
-    words = numbers.split(",")
-    if all(word.isascii() and word.isdecimal() and len(word) < 99 for word in words):
-        sizes = list(map(int, words))
-        if name == "star" and loop in ((), ("center",), ("leaf",)):
-            return KronGraph([families.star(points, *loop) for points in sizes])
-        if "SCALE" in _FORMS[name]:
-            if len(sizes) == 1 and re.fullmatch("[0-9]{0,30}", ":".join(loop)):
-                return benchmark_graph(name, sizes[0], int("".join(loop) or 0))
-        elif name != "star" and not loop and len(sizes) == _FORMS[name].count(",") + 1:
-            return getattr(families, name)(*sizes)
-    raise InputError(
-        f"cannot read the factor {':'.join([name, numbers, *loop])}; write {_FORMS[name]}"
-    )

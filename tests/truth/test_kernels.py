@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
+from scipy.sparse import csgraph
 
 import graphkron as gk
 from graphkron.errors import GraphkronError, InputError, TooLargeError
@@ -75,6 +76,16 @@ def test_weighted_paths(matrices, kind):
         assert all(close(lengths[p] + weights[p, q], lengths[q]) for p, q in tree)
         assert parents[source] == source and (parents >= 0).sum() == len(lengths)
         assert not tree or nx.is_arborescence(nx.DiGraph(tree))
+
+
+def test_deep_graphs_are_searched_as_they_stand():
+    for C in (gk.path(100_000), gk.kron(gk.path(3000), gk.cycle(3))):
+        W = C.with_weights(seed=2)
+        expected = csgraph.dijkstra(W.to_scipy(), indices=7)
+        assert np.array_equal(W.weighted_distance(7, range(len(expected))), expected)
+        assert gk.check(W, parents=W.parent(7, range(len(expected))), source=7)
+    with pytest.raises(GraphkronError, match="64 bits"):
+        gk.path(1100).with_weights(gk.path(1100).to_scipy() * 2**53).weighted_distance(0, 1)
 
 
 @given(products())

@@ -129,7 +129,7 @@ def _of_values(
     expected = comparer.judge(ids, got, found.base or 0, Findings())[0]
     if row.sparse == "reach":
         ids, got, expected = [ids[0][expected >= 0]], got[expected >= 0], expected[expected >= 0]
-    is_real = row.rule == "close" and comparer.tolerance > 0
+    is_real = row.rule == "close" and not (comparer.is_exact and got.dtype.kind == "i")
     tolerance = min(max(comparer.tolerance, 1e-6), rules.TOLERANCE)
     got = rules.reals(got) if is_real else got
     named = []

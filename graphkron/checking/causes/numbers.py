@@ -26,7 +26,7 @@ def of_values(expected: Sequence[int], got: Sequence[Any]) -> Iterator[str]:
     for ratio, cause in _MULTIPLES.items():
         if all(y == x * ratio or x == y == -1 for x, y in pairs):
             yield cause
-    for bits in (32, 64):
+    for bits in (64, 32, 16, 8):
         half = 1 << bits - 1
         if any(all(y == (x + low) % (2 * half) - low for x, y in pairs) for low in (0, half)):
             yield f"the values wrapped at {bits} bits"

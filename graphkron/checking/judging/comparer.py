@@ -51,10 +51,11 @@ class Comparer:
         is_whole = weighs and not (
             self.product.is_weighted and self.product.weight_type is np.float64
         )
-        by_default = np.inf if sum_tolerance is not None else 0 if is_whole else rules.TOLERANCE
+        self.is_exact = is_whole and tolerance is None and sum_tolerance is None
+        by_default = rules.TOLERANCE if sum_tolerance is None else np.inf
         self.tolerance = by_default if tolerance is None else tolerance
-        if self.row.rule == "tree" and (is_whole or self.tolerance > 0.5):
-            self.tolerance = 0 if is_whole else rules.TOLERANCE
+        if self.row.rule == "tree":
+            self.tolerance = min(self.tolerance, 0.5) if tolerance is not None else rules.TOLERANCE
 
     @cached_property
     def stretches(self) -> Stretches | None:
@@ -227,7 +228,11 @@ class Comparer:
             found.total_error = Fraction(min(float(absolute[absolute < np.inf].sum()), 1e308))
         if not self.tolerance:
             return rules.differ(expected, got)
-        return absolute == np.inf if self.tolerance == np.inf else relative > self.tolerance
+        wrong = absolute == np.inf if self.tolerance == np.inf else relative > self.tolerance
+        if self.is_exact:  # a whole number for a whole number was not rounded
+            values = rules.reals(got)
+            wrong |= rules.differ(expected, got) & (values == np.floor(values))
+        return wrong
 
     def _note_marks(
         self, p: Array, got: Array, is_usual: Array, base: int, found: Findings

@@ -112,7 +112,7 @@ def verdict(
     result.notes += dict.fromkeys(declared.notes)
     if not result.ok:
         result.causes = diagnosis.causes(accountant, found, result) or result.causes
-        result.notes += dict.fromkeys(declared.doubts if not result.causes else ())
+        result.notes += dict.fromkeys(declared.doubts)
     return result
 
 

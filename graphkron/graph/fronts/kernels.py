@@ -28,7 +28,7 @@ class Kernels(Structure):
         """An edge's weight, the sum of its coordinates' weights; or -1 if there is no edge."""
         P = self._weighted
         p, q = P.pairs(p, q)
-        return indices.in_kind(weighted.weight(P, P.digits(p), P.digits(q)), p)
+        return indices.in_kind(P.weight(P.digits(p), P.digits(q)), p)
 
     def weighted_distance(self, p: Any, q: Any) -> Any:
         """The least weight of a path, or -1 if there is none.
@@ -52,7 +52,7 @@ class Kernels(Structure):
         The source is its own parent, and a vertex out of reach has -1. Other trees are as valid.
         """
         P, source = self._product, self._product.vertex(source, "the source")
-        search: Any = P.once(weighted.Lightest if P.is_weighted else distances.Shortest, source)
+        search: Any = P.once(weighted.search if P.is_weighted else distances.Shortest, source)
         return indices.in_kind(search.parents(P.digits(p := P.vertices(p))), p)
 
     def dependencies(self, sources: Any) -> VertexValues:

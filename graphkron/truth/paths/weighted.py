@@ -16,26 +16,42 @@ from graphkron.algebra.factors import exact, handover, indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import RangeError
 from graphkron.support.kernels import kernel
-from graphkron.support.memory import require_memory
+from graphkron.support.memory import available_memory, require_memory
 from graphkron.support.progress import counted, progress_bar
+from graphkron.truth.paths.dijkstra import BYTES_AN_ENTRY, Dijkstra
 from graphkron.truth.structure.operand import Operand
 from graphkron.truth.structure.product import Product
 
+_SMALL = 1 << 11  # vertices in all the factors
+_BYTES_A_CELL = 24
 
-def weight(P: Product, rows: Array, cols: Array) -> Array:
-    """The weight of each pair of coordinates, or -1 where there is no edge."""
-    total, is_edge = np.zeros(rows.shape[1], P.weight_type), (rows != cols).any(0)
-    for A, i, j in zip(P.operands, rows, cols, strict=True):
-        entry = A.pattern.find(i, j)
-        is_edge &= entry >= 0
-        total += A.weights[entry] if A.weights is not None and len(A.weights) else 0
-    return np.where(is_edge, total, -1)
+
+def search(P: Product, source: int) -> "Lightest | Dijkstra":
+    """By the factors' walks, unless their table would be larger than the graph itself."""
+    coordinates = zip(P.each("searches"), P.digits(P.vertices(source)), strict=True)
+    if len(P.sizes) == 1:
+        return Dijkstra(P, source)
+    if sum(P.sizes) > _SMALL:  # the steps are at least those of a breadth-first search
+        steps = max(len(A.reach(i)) for A, i in coordinates)
+        formed = BYTES_AN_ENTRY * (2 * P.num_edges + P.size)
+        if formed < min(8 * _BYTES_A_CELL * steps * sum(P.sizes), available_memory() // 2):
+            return Dijkstra(P, source)
+        _require_room(P, steps)
+    return Lightest(P, source)
+
+
+def _require_room(P: Product, steps: int) -> None:
+    require_memory(
+        _BYTES_A_CELL * steps * sum(P.sizes),
+        f"a table of the lightest walks of {steps:,} steps or more, in each factor,",
+        "Take factors that are smaller, or of a smaller diameter.",
+    )
 
 
 def distances(P: Product, p: Array, q: Array) -> Array:
     """From one source or from one for each target. Pairs with the same source share a search."""
     if p.size == 1:
-        return P.once(Lightest, p.item()).to(P.digits(q))[0]
+        return P.once(search, p.item()).to(P.digits(q))
     (sources, which), targets = min(
         ((np.unique(a.ravel(), return_inverse=True), b) for a, b in ((p, q), (q, p))),
         key=lambda way: len(way[0][0]),
@@ -43,11 +59,8 @@ def distances(P: Product, p: Array, q: Array) -> Array:
     result, digits, order = np.empty(q.size, P.weight_type), P.digits(targets), np.argsort(which)
     groups = zip(sources.tolist(), np.split(order, np.bincount(which).cumsum()), strict=False)
     for source, pairs in counted(list(groups), "searching", "sources"):
-        result[pairs] = Lightest(P, source).to(digits.take(pairs, 1))[0]
+        result[pairs] = search(P, source).to(digits.take(pairs, 1))
     return result
-
-
-_SMALL = 1 << 12  # vertices in all the factors
 
 
 class Lightest:
@@ -57,9 +70,6 @@ class Lightest:
         self._product, self._source = P, source
         # Absent walks weigh `never`, of which each factor can add one without overflow.
         self.never = np.inf if P.weight_type is np.float64 else exact.LIMIT // (len(P.sizes) + 1)
-        if sum(P.sizes) > _SMALL:  # the steps are at least those of a breadth-first search
-            coordinates = zip(P.each("searches"), P.digits(P.vertices(source)), strict=True)
-            self._require_room(max(len(A.reach(i)) for A, i in coordinates))
         searches = [
             self._search(A, i) for A, i in zip(P.operands, P.coordinates(source), strict=True)
         ]
@@ -70,7 +80,7 @@ class Lightest:
                 if h > 1 and all((x >= y).all() for x, y in zip(D, steps[-2], strict=True)):
                     break
                 if h and not h & h - 1:
-                    self._require_room(2 * h)
+                    _require_room(P, 2 * h)
                 steps.append(D)
                 bar.update()
         self.table = np.array([np.concatenate(D) for D in steps]).T.copy()
@@ -78,13 +88,6 @@ class Lightest:
         reached = self.table[self.table < self.never]
         if not exact.is_float(reached) and len(P.sizes) * exact.magnitude(reached) >= self.never:
             raise RangeError("the distances pass 64 bits; give smaller weights, or floats")
-
-    def _require_room(self, steps: int) -> None:
-        require_memory(
-            24 * steps * sum(self._product.sizes),
-            f"a table of the lightest walks of {steps:,} steps or more, in each factor,",
-            "Take factors that are smaller, or of a smaller diameter.",
-        )
 
     def _search(self, A: Operand, i: int) -> Iterator[Array]:
         D = gb.Vector.from_coo([i], [0], self._product.weight_type, size=A.size)
@@ -95,7 +98,10 @@ class Lightest:
             yield x
             D << A.weighted.mxv(D, semiring.min_plus)
 
-    def to(self, digits: Array) -> tuple[Array, Array]:
+    def to(self, digits: Array) -> Array:
+        return self._lightest(digits)[0]
+
+    def _lightest(self, digits: Array) -> tuple[Array, Array]:
         """The distances, -1 out of reach, and the fewest steps that give each."""
         lengths, steps = (
             np.empty(digits.shape[1], self.table.dtype),
@@ -106,7 +112,7 @@ class Lightest:
 
     def parents(self, digits: Array) -> Array:
         """Each coordinate goes one step back along its own lightest walk."""
-        P, (lengths, steps) = self._product, self.to(digits)
+        P, (lengths, steps) = self._product, self._lightest(digits)
         back = digits.copy()
         for A, start, i in zip(P.operands, self.starts, back, strict=True):
             assert A.weights is not None

@@ -127,6 +127,15 @@ class Product:
             adjacent &= A.pattern.find(i, j) >= 0
         return adjacent
 
+    def weight(self, rows: Array, cols: Array) -> Array:
+        """The weight of each pair of coordinates, or -1 where there is no edge."""
+        total, is_edge = np.zeros(rows.shape[1], self.weight_type), (rows != cols).any(0)
+        for A, i, j in zip(self.operands, rows, cols, strict=True):
+            entry = A.pattern.find(i, j)
+            is_edge &= entry >= 0
+            total += A.weights[entry] if A.weights is not None and len(A.weights) else 0
+        return np.where(is_edge, total, -1)
+
     def vertex(self, p: Any, name: str) -> int:
         return self.vertices(whole_number(p, name)).item()
 

@@ -1,0 +1,153 @@
+"""A program that is a command. It runs with no shell, on a file in a temporary folder."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from graphkron.auditing.functions import Judge, Outcome, crash, end_group, time_out
+from graphkron.catalogue import AUDITED_FORMATS, PARAMETERS, TOTAL, Quantity
+from graphkron.errors import FileError, GraphkronWarning, InputError, MissingFileError
+from graphkron.generate import write
+from graphkron.graph import KronGraph
+from graphkron.support.arguments import one_of
+
+_PLACE = re.compile(
+    r"\{(" + "|".join(["graph", "answer", "vertices", "edges", *PARAMETERS]) + r")\}"
+)
+_NUMBER = r"[-+]?[0-9][0-9,_]*(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,3})?"
+_SUFFIXES = {"graph-challenge": "tsv", "metis": "graph"}
+_COUNTS_VERTICES = ("mtx", "metis", "sg", "wsg", "graphalytics")
+_READ = 1 << 20  # bytes at the end of an output, in which a total is looked for
+
+
+class Command:
+    def __init__(
+        self, words: Sequence[Any], row: Quantity, format: str, once: bool, extract: str | None,
+        timeout: float,
+    ) -> None:  # fmt: skip
+        self.words, self.row = list(map(os.fspath, words)), row
+        self.format, self.once, self.timeout = format, once, timeout
+        self.names = {name for word in self.words for name in _PLACE.findall(word)}
+        self.defaults = {"iterations": 10} if "iterations" in self.names else {}
+        one_of(format, "the format", AUDITED_FORMATS)
+        if not self.words or not shutil.which(self.words[0]):
+            raise MissingFileError(
+                f"there is no program {self.words[0] if self.words else 'named'} to run"
+            )
+        for name in (self.names & PARAMETERS.keys()) - set(row.parameters):
+            raise InputError(
+                f"{row.name} has no parameter {name}, to put in the place of {{{name}}}"
+            )
+        for name in {"source", "sources"} & set(row.parameters) - self.names:
+            raise InputError(f"the command needs a place for {{{name}}}")
+        if row.is_weighted and format in ("el", "sg", "graph-challenge"):
+            raise InputError(f"{row.name} needs weights, which the format {format} does not hold")
+        if row.on == TOTAL and row.is_many:
+            raise InputError(f"{row.name} is a dict, which only a function can return")
+        if extract is not None and row.on != TOTAL:
+            raise InputError(f"a pattern picks a total, and {row.name} is a table")
+        try:
+            self.extract = re.compile(extract or rf"\A\s*({_NUMBER})\s*\Z", re.MULTILINE)
+        except re.error as error:
+            raise InputError(f"{extract!r} is no regular expression: {error}") from None
+
+    def cannot_take(self, C: KronGraph) -> str | None:
+        """Why it would be unfair to run the program on this graph."""
+        if C.is_weighted and self.format in ("wel", "wsg", "metis"):
+            weights = [w for *_, w in C.edges(once=True)]
+            if any(w.dtype.kind == "f" or w.max() >= 1 << 29 for w in weights):
+                return f"weights that {self.format} cannot hold"
+        if self.format in _COUNTS_VERTICES or "vertices" in self.names or C.degrees().min():
+            return None
+        ignores_them = (
+            self.row.name in ("num_edges", "wedges", "triangles", "squares") or self.row.on > 1
+        )
+        if ignores_them or (
+            self.row.sparse and self.row.sparse != "reach" and C.degrees()[C.num_vertices - 1]
+        ):
+            return None
+        return f"isolated vertices, which {self.format} does not show; give {{vertices}} too"
+
+    def written(self, C: KronGraph, folder: Path, name: str) -> Path:
+        if self.format == "graphalytics":
+            write(C, folder / name, "graphalytics", progress=False)
+            for reference in (folder / name).glob(f"{name}-*"):
+                reference.unlink()
+            return folder / name / name
+        path = folder / f"{name}.{_SUFFIXES.get(self.format, self.format)}"
+        is_ours = self.format in ("tsv", "graph-challenge", "mtx", "npy", "parquet")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", GraphkronWarning)
+            format = self.format if is_ours else "metis" if self.format == "metis" else "gap"
+            write(C, path, format, once=self.once and is_ours, progress=False)
+        return path
+
+    def run(self, C: KronGraph, parameters: dict[str, Any], judge: Judge) -> Outcome:
+        with tempfile.TemporaryDirectory(prefix="graphkron-audit-") as name:
+            folder = Path(name)
+            graph, output, errors = (
+                self.written(C, folder, "graph"),
+                folder / "output",
+                folder / "errors",
+            )
+            places = {
+                "graph": graph,
+                "answer": folder / "answer",
+                "vertices": C.num_vertices,
+                "edges": C.num_edges,
+            }
+            places |= {
+                key: ",".join(map(str, x)) if isinstance(x, list) else x
+                for key, x in parameters.items()
+            }
+            words = [_PLACE.sub(lambda found: str(places[found[1]]), word) for word in self.words]
+            feed = os.devnull if "graph" in self.names or not graph.is_file() else graph
+            with (
+                open(feed, "rb") as stdin,
+                open(output, "wb") as stdout,
+                open(errors, "wb") as stderr,
+            ):
+                status = self._status(words, stdin=stdin, stdout=stdout, stderr=stderr)
+            if status is None:
+                return time_out(self.timeout)
+            if status:
+                return crash(status, " ".join(_end_of(errors).splitlines()[-3:])[-300:])
+            answer = folder / "answer" if "answer" in self.names else output
+            if not answer.exists():
+                return Outcome("unreadable", error="it wrote nothing to {answer}")
+            return judge(answer) if self.row.on != TOTAL else self._total(_end_of(answer), judge)
+
+    def _status(self, words: list[str], **streams: Any) -> int | None:
+        try:
+            process = subprocess.Popen(words, start_new_session=True, **streams)
+        except OSError as error:
+            raise FileError(f"cannot run {words[0]}: {error.strerror}") from error
+        try:
+            return process.wait(self.timeout)
+        except subprocess.TimeoutExpired:
+            return None
+        finally:
+            if hasattr(os, "killpg"):
+                end_group(process.pid)
+            process.kill()
+            process.wait()
+
+    def _total(self, text: str, judge: Judge) -> Outcome:
+        found = [x[1 if self.extract.groups else 0] or "" for x in self.extract.finditer(text)]
+        if not found or not re.fullmatch(_NUMBER, found[-1].strip()):
+            said = f"no total is in its output {text[-200:]!r}; pick it with extract= (--extract)"
+            return Outcome("unreadable", error=said)
+        return judge(Decimal(re.sub("[,_]", "", found[-1])))
+
+
+def _end_of(path: Path) -> str:
+    with open(path, "rb") as file:
+        file.seek(max(path.stat().st_size - _READ, 0))
+        return file.read().decode(errors="replace")

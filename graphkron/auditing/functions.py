@@ -1,0 +1,119 @@
+"""A program that is a Python function."""
+
+import faulthandler
+import inspect
+import multiprocessing
+import os
+import signal
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from graphkron.catalogue import PARAMETERS
+from graphkron.checking import CheckReport
+from graphkron.errors import InputError
+from graphkron.graph import KronGraph
+
+
+class Outcome(NamedTuple):
+    """`kind` is None for a pass. `where` tells two faults of a kind apart."""
+
+    kind: str | None
+    report: CheckReport | None = None
+    error: str | None = None
+    where: str = ""
+
+
+Judge = Callable[[Any], Outcome]
+
+
+def crash(status: int, said: str = "") -> Outcome:
+    how = f"exit status {status}"
+    with suppress(ValueError):
+        how = signal.Signals(-status).name
+    return Outcome("crash", error=f"it ended with {how}" + f": {said}" * bool(said), where=how)
+
+
+def time_out(seconds: float) -> Outcome:
+    return Outcome("time-out", error=f"no answer within {seconds:g} s")
+
+
+def end_group(leader: int) -> None:
+    """Kill a process that leads its own group, and all that it started."""
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, signal.SIGKILL)
+
+
+class Function:
+    """With a `timeout` it runs in a forked process, so that a hang or a crash ends only that."""
+
+    def __init__(
+        self, function: Callable[..., Any], names: Iterable[str], timeout: float | None
+    ) -> None:
+        self.function, self.timeout = function, timeout
+        try:
+            declared = dict(inspect.signature(function).parameters)
+        except ValueError:  # a built-in that does not say
+            declared = {}
+        takes_any = any(x.kind is x.VAR_KEYWORD for x in declared.values())
+        self.names = [name for name in names if takes_any or name in declared]
+        self.defaults = {
+            name: x.default for name, x in declared.items() if x.default is not x.empty
+        }
+        for name in set(names) - set(self.names):
+            if PARAMETERS[name].kind in ("vertex", "vertices"):
+                raise InputError(f"the function must take {name} by name, after the graph")
+        if timeout is not None and not hasattr(os, "fork"):
+            raise InputError(
+                "a function's time limit needs fork, which this system lacks; pass a command"
+            )
+
+    def cannot_take(self, C: KronGraph) -> str | None:
+        return None
+
+    def run(self, C: KronGraph, parameters: dict[str, Any], judge: Judge) -> Outcome:
+        if self.timeout is None:
+            return self._called(C, parameters, judge)
+        context = multiprocessing.get_context("fork")
+        ours, theirs = context.Pipe(duplex=False)
+        child = context.Process(target=self._in_child, args=(C, parameters, judge, theirs))
+        try:
+            child.start()
+            theirs.close()
+            if not ours.poll(self.timeout):
+                return time_out(self.timeout)
+            return ours.recv() or ours.recv()
+        except EOFError:
+            child.join(self.timeout)
+            return crash(child.exitcode or 0)
+        finally:
+            if child.pid:
+                end_group(child.pid)
+                child.kill()
+                child.join()
+            ours.close()
+
+    def _in_child(self, C: KronGraph, parameters: dict[str, Any], judge: Judge, pipe: Any) -> None:
+        os.setsid()
+        faulthandler.disable()
+
+        def announced(answer: Any) -> Outcome:
+            pipe.send(None)  # our own time is not the program's
+            return judge(answer)
+
+        pipe.send(self._called(C, parameters, announced))
+
+    def _called(self, C: KronGraph, parameters: dict[str, Any], judge: Judge) -> Outcome:
+        try:
+            answer = self.function(
+                C, **{name: parameters[name] for name in self.names if name in parameters}
+            )
+            if inspect.isgenerator(answer):  # its work, and its errors, come as it is read
+                answer = iter(list(answer))
+        except (Exception, SystemExit) as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            where = f"{os.path.basename(frame.filename)}, line {frame.lineno}"
+            said = f"{type(error).__name__}: {str(error)[:300]} ({where})"
+            return Outcome("exception", error=said, where=f"{type(error).__name__} {where}")
+        return judge(answer)

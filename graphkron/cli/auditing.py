@@ -1,0 +1,70 @@
+"""The command audit."""
+
+import dataclasses
+import json
+import signal
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+import click
+
+from graphkron.catalogue import AUDITED_FORMATS, QUANTITIES
+from graphkron.cli.checking import column, reading_answers
+from graphkron.cli.options import Count, json_option, parameter_options
+
+_NAMES = [name.replace("_", "-") for name, row in QUANTITIES.items() if row.on or not row.is_many]
+
+
+@click.command(epilog=f"A QUANTITY is one of {', '.join(_NAMES)}.")
+@click.argument("quantity")
+@click.argument("command", nargs=-1, required=True)
+@click.option(
+    "--format",
+    type=click.Choice(AUDITED_FORMATS),
+    default="mtx",
+    show_default=True,
+    help="Of {graph}.",
+)
+@click.option("--once", is_flag=True, help="{graph} has each edge once, not in both directions.")
+@click.option(
+    "--extract", metavar="REGEX", help="Picks a total from the output, by its first group."
+)
+@click.option("--max-edges", type=Count(), default=10**6, show_default=True)
+@click.option("--timeout", type=float, default=60, show_default=True, help="Seconds for each run.")
+@click.option("--keep", type=click.Path(path_type=Path), help="A folder for the failing graphs.")
+@click.option("--seed", type=click.IntRange(0), default=0, help="Of the random products.")
+@click.option("--weighted", is_flag=True, help="The parents are of shortest paths by weight.")
+@parameter_options
+@reading_answers
+@json_option
+def audit(
+    quantity: str, command: tuple[str, ...], value_column: str | None, as_json: bool, **options: Any
+) -> None:
+    """Run COMMAND on the graphs that trip programs; exit 1 if one breaks it.
+
+    \b
+    {graph}, {answer}, {vertices}, {edges} and the parameters, such as {source}, are filled in.
+    The answer is the file {answer}, or else the standard output:
+        graphkron audit triangles --format mtx -- ./tc {graph}
+    """
+    from graphkron.auditing import audit
+
+    if threading.current_thread() is threading.main_thread():  # so that being ended cleans up too
+        before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+        click.get_current_context().call_on_close(lambda: signal.signal(signal.SIGTERM, before))
+    report = audit(
+        command, quantity.replace("-", "_"), value_column=column(value_column), **options
+    )
+    if as_json:
+        failures = [
+            {name: x for name, x in vars(failure).items() if name != "graph"}
+            | {"report": None if failure.report is None else dataclasses.asdict(failure.report)}
+            for failure in report.failures
+        ]
+        facts = {"ok": report.ok, **vars(report), "failures": failures}
+        click.echo(json.dumps(facts, indent=2, default=str))
+    else:
+        click.echo(str(report))
+    sys.exit(0 if report.ok else 1)

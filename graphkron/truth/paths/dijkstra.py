@@ -1,0 +1,58 @@
+"""Dijkstra's algorithm on a formed graph: for a plain one, or one too deep for a table of walks."""
+
+import heapq
+
+import numpy as np
+
+from graphkron.algebra.entries import forming
+from graphkron.algebra.entries.patterns import Pattern
+from graphkron.algebra.factors import exact, indices
+from graphkron.algebra.factors.exact import Array
+from graphkron.errors import RangeError
+from graphkron.support.kernels import kernel
+from graphkron.support.progress import progress_bar
+from graphkron.truth.structure.product import Product
+
+BYTES_AN_ENTRY = 72
+
+
+class Dijkstra:
+    def __init__(self, P: Product, source: int) -> None:
+        self._sizes, (E, weights) = P.sizes, P.once(_formed)
+        self._lengths: Array = np.full(P.size, -1, weights.dtype)
+        self._parents = np.full(P.size, -1)
+        with progress_bar(None, "searching", "steps"):
+            _search(E.indptr, E.cols, weights, source, self._lengths, self._parents)
+        if not exact.is_float(weights) and self._lengths.max() >= exact.LIMIT // 2:
+            raise RangeError("the distances pass 64 bits; give smaller weights, or floats")
+
+    def to(self, digits: Array) -> Array:
+        return self._lengths[indices.join(digits, self._sizes)]
+
+    def parents(self, digits: Array) -> Array:
+        return self._parents[indices.join(digits, self._sizes)]
+
+
+def _formed(P: Product) -> tuple[Pattern, Array]:
+    (A, *others), entries = P.operands, P.entries(False)
+    if not others and A.weights is not None:
+        return A.pattern, A.weights
+    column = entries.looked_up(lambda p, q: P.weight(P.digits(p), P.digits(q)), P.weight_type)
+    rows, cols, weights = forming.form(entries, column).to_coo()
+    return Pattern(rows.view(np.int64), cols.view(np.int64), entries.shape), weights
+
+
+@kernel
+def _search(
+    indptr: Array, cols: Array, weights: Array, source: int, lengths: Array, parents: Array
+) -> None:
+    lengths[source], parents[source] = 0, source
+    heap = [(lengths[source], source)]
+    while heap:
+        length, v = heapq.heappop(heap)
+        if length == lengths[v] and length + length >= 0:  # else it is stale, or about to wrap
+            for e in range(indptr[v], indptr[v + 1]):
+                w, longer = cols[e], length + weights[e]
+                if parents[w] < 0 or longer < lengths[w]:
+                    lengths[w], parents[w] = longer, v
+                    heapq.heappush(heap, (longer, w))
