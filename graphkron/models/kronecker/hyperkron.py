@@ -14,9 +14,11 @@ from graphkron.models.kronecker import initiators
 from graphkron.models.kronecker.expectations import covering_cells, estimate_edges, expected_covered
 from graphkron.models.kronecker.motifs import Motifs, place_motifs
 from graphkron.models.kronecker.search import fit_hyperkron
-from graphkron.models.kronecker.stochastic import StochasticKronecker, expected_pairs
+from graphkron.models.kronecker.stochastic import StochasticKronecker, expected_pairs, pair_draws
 from graphkron.models.sampler import (
     METHODS,
+    Coins,
+    Draws,
     Seed,
     about,
     expected_cells,
@@ -238,10 +240,7 @@ class HyperKron:
         return place_motifs(motifs, cells, self.num_vertices, substream(seed, _MOTIFS), loops)
 
     def _random_pairs(self, seed: Seed, threads: int | None) -> np.ndarray:
-        """An Erdős-Rényi graph is the Kronecker graph of a constant initiator."""
-        p = self.random_edges / math.comb(self.num_vertices, 2)
-        level = np.full(self.initiator.shape[:2], p ** (1 / self.levels))
-        pairs = sample_cells([level] * self.levels, seed, symmetric=True, threads=threads)
+        pairs = sample_cells(_random_levels(self), seed, symmetric=True, threads=threads)
         return pairs.compress(pairs[0] != pairs[1], axis=1)
 
     def _require_room(self, seed: Seed, each: int, others: float, signed: bool) -> None:
@@ -283,3 +282,21 @@ class HyperKron:
         facts = {"initiator": np.round(self._short_initiator(), 6).tolist(), "levels": self.levels}
         html = card("HyperKron", facts | {"vertices": self.num_vertices} | self._options())
         return html + (report_card(self.fit_report) if self.fit_report else "")
+
+
+def clique_draws(model: HyperKron, seed: Seed) -> list[Draws]:
+    """The cells whose cliques make up `model.sample(seed)`, not yet drawn."""
+    draws: list[Draws] = [
+        Coins(model.tensors(seed), substream(seed, _HYPEREDGES), model.symmetric, model.method)
+    ]
+    if model.kronecker:
+        draws.append(pair_draws(model.kronecker, substream(seed, _KRONECKER)))
+    if model.random_edges:
+        draws.append(Coins(_random_levels(model), substream(seed, _RANDOM), symmetric=True))
+    return draws
+
+
+def _random_levels(model: HyperKron) -> list[np.ndarray]:
+    """An Erdős-Rényi graph is the Kronecker graph of a constant initiator."""
+    p = model.random_edges / math.comb(model.num_vertices, 2)
+    return [np.full(model.initiator.shape[:2], p ** (1 / model.levels))] * model.levels

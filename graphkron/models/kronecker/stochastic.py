@@ -14,6 +14,9 @@ from graphkron.models.kronecker.moments import counted_moments, expected_moments
 from graphkron.models.measures import require_graph
 from graphkron.models.sampler import (
     METHODS,
+    Coins,
+    Draws,
+    Drops,
     Seed,
     about,
     drop_balls,
@@ -26,6 +29,7 @@ from graphkron.support.arguments import one_of, whole_number
 from graphkron.support.display import card
 
 _GRAPH500 = ((0.57, 0.19), (0.19, 0.05))
+_NOISE, _PAIRS = range(2)  # each has its own stream
 
 
 class StochasticKronecker:
@@ -130,7 +134,9 @@ class StochasticKronecker:
 
     def tensors(self, seed: Seed = 0) -> list[np.ndarray]:
         """The initiator of each level, with the noise of this seed. Entries may pass 1."""
-        return initiators.noisy_levels(self.initiator, self.levels, self.noise, substream(seed, 0))
+        return initiators.noisy_levels(
+            self.initiator, self.levels, self.noise, substream(seed, _NOISE)
+        )
 
     def pairs(
         self, seed: Seed = 0, *, part: int = 0, parts: int = 1, threads: int | None = None
@@ -139,7 +145,7 @@ class StochasticKronecker:
 
         The `parts`, one after another, are the whole, and each can be drawn on its own machine.
         """
-        tensors, seed = self.tensors(seed), substream(seed, 1)
+        tensors, seed = self.tensors(seed), substream(seed, _PAIRS)
         share: dict[str, Any] = {"part": part, "parts": parts, "threads": threads}
         if self.balls is not None:
             return drop_balls(tensors, self.balls, seed, **share).T
@@ -188,6 +194,14 @@ class StochasticKronecker:
             "StochasticKronecker", facts | {"vertices": self.num_vertices} | self._options()
         )
         return html + (report_card(self.fit_report) if self.fit_report else "")
+
+
+def pair_draws(model: StochasticKronecker, seed: Seed) -> Draws:
+    """The cells of `model.pairs(seed)`, not yet drawn."""
+    tensors, seed = model.tensors(seed), substream(seed, _PAIRS)
+    if model.balls is not None:
+        return Drops(tensors, model.balls, seed)
+    return Coins(tensors, seed, model.symmetric, model.method)
 
 
 def expected_pairs(model: StochasticKronecker, seed: Seed) -> float:

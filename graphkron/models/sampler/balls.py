@@ -62,6 +62,13 @@ class Balls:
         _drop(rng, depths, counts, *tables, cells, products)
         return products
 
+    def numbers_used(self, depths: np.ndarray, counts: np.ndarray) -> int:
+        """How many random numbers `drop` takes: one for each ball in each table on its way."""
+        tables = np.zeros(len(self._following) + 1, np.int64)
+        for depth in reversed(range(len(self._following))):
+            tables[depth] = 1 + tables[self._following[depth]]
+        return int(tables[depths] @ counts)
+
 
 @kernel
 def _alias_tables(shares: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

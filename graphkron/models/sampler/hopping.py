@@ -1,7 +1,7 @@
 """Grass-hopping: geometric jumps from one success to the next in each region (HyperKron, §4)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -70,19 +70,24 @@ class GrassHopping:
             and largest_region(value_of, len(tensors)) <= _LARGEST_REGION
         )
 
-    def draw(self, task: slice, seed: Seed) -> np.ndarray:
-        """The cells of one task whose coins come up."""
-        pieces = self._multisets[task], self._starts[task], self._stops[task], self._p[task]
+    @property
+    def layout(self) -> list[np.ndarray]:
+        """The whole numbers that say which cells the pieces hold."""
+        return [self._multisets, self._starts, self._stops]
+
+    def batches(self, task: slice, seed: Seed, size: float) -> Iterator[np.ndarray]:
+        """The cells of one task whose coins come up, at most `size` at a time."""
+        rng, starts, stops = generator(seed), self._starts[task].copy(), self._stops[task]
+        pieces = self._multisets[task], starts, stops, self._p[task]
         mean = self._hops[task].sum()
-        room, count = int(mean + 3 * math.sqrt(mean)) + 1, -1
-        while count < 0:  # the same stream again, so running out of room biases nothing
-            multisets, ranks = np.empty(room, np.int32), np.empty(room, np.int64)
-            count = _hop(generator(seed), *pieces, multisets, ranks)
-            room *= 2
+        room = int(min(size, mean + 3 * math.sqrt(mean) + 1))
         before, rest = self._regions.before, self._regions.rest
-        cells = np.zeros((self._offsets.shape[1], count), np.int64)
-        unrank(multisets[:count], ranks[:count], before, rest, self._offsets, cells)
-        return cells.compress(ascending(cells), axis=1) if self._symmetric else cells
+        while (starts < stops).any():
+            multisets, ranks = np.empty(room, np.int32), np.empty(room, np.int64)
+            count = _hop(rng, *pieces, multisets, ranks)
+            cells = np.zeros((self._offsets.shape[1], count), np.int64)
+            unrank(multisets[:count], ranks[:count], before, rest, self._offsets, cells)
+            yield cells.compress(ascending(cells), axis=1) if self._symmetric else cells
 
 
 def _is_power(tensors: Sequence[np.ndarray]) -> bool:
@@ -120,7 +125,9 @@ def _hop(
     multisets: np.ndarray,
     ranks: np.ndarray,
 ) -> int:
-    """Fill in the successes of each piece of a region. Returns how many, or -1 for lack of room.
+    """Fill in the successes of each piece of a region, while there is room. Returns how many.
+
+    `starts` moves past the coins that were flipped, so the next call goes on from there.
 
     The failures before a success number ⌊E / λ⌋, with E exponential and λ = −ln(1 − p). Where λ
     is tiny a double cannot reach every such integer, so the gap is drawn as whole strides plus a
@@ -128,6 +135,8 @@ def _hop(
     """
     count = 0
     for piece in range(len(pieces)):
+        if starts[piece] >= stops[piece]:
+            continue
         rate = -np.log1p(-p[piece])
         stride = 1
         while stride < 2**42 and stride * rate < 2.0**-20:
@@ -146,9 +155,11 @@ def _hop(
                     break
             if rank >= stop:
                 break
-            if count == len(ranks):
-                return -1
             multisets[count], ranks[count] = pieces[piece], rank
             count += 1
             rank += 1
+            if count == len(ranks):
+                starts[piece] = rank
+                return count
+        starts[piece] = stop
     return count

@@ -10,6 +10,7 @@ Seed = int | np.random.SeedSequence
 _OURS = 0x6B726F6E
 _TASK = 1 << 17
 _MOST_TASKS = 1 << 15
+_SKIPPED = 1 << 26
 
 
 def substream(seed: Seed, *key: int) -> np.random.SeedSequence:
@@ -22,6 +23,12 @@ def substream(seed: Seed, *key: int) -> np.random.SeedSequence:
 def generator(seed: Seed, *key: int) -> np.random.Generator:
     """The random numbers of `substream(seed, *key)`."""
     return np.random.Generator(np.random.SFC64(substream(seed, *key)))
+
+
+def skip(rng: np.random.Generator, count: int) -> None:
+    """Pass over `count` calls of `rng.random()`, in steps between which Ctrl-C takes effect."""
+    for done in range(0, count, _SKIPPED):
+        rng.bit_generator.random_raw(min(_SKIPPED, count - done), output=False)
 
 
 def task_size(draws: float) -> float:

@@ -8,13 +8,14 @@ single cells, whose coins are flipped, or free of any p above 1/2. Balls in diff
 cannot meet, so repeats are found with a hash table the size of one block.
 """
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from graphkron.models.sampler.balls import Balls
-from graphkron.models.sampler.streams import Seed, generator, group_into_tasks, task_size
+from graphkron.models.sampler.streams import Seed, generator, group_into_tasks, skip, task_size
 from graphkron.models.sampler.tensors import ascending, expected_cells
 from graphkron.support.kernels import kernel
 from graphkron.support.memory import require_memory
@@ -46,20 +47,34 @@ class Thinning:
         self._blocks = self._split(whole, task_size(draws), np.inf)
         self.tasks = group_into_tasks(self._sums(self._blocks), task_size(draws))
 
-    def draw(self, task: slice, seed: Seed) -> np.ndarray:
-        """The cells of one task whose coins come up."""
+    @property
+    def layout(self) -> list[np.ndarray]:
+        """The whole numbers that say which cells the blocks hold."""
+        return [self._blocks.depth, self._blocks.corner]
+
+    def batches(self, task: slice, seed: Seed, size: float) -> Iterator[np.ndarray]:
+        """The cells of one task whose coins come up, from about `size` balls at a time."""
         rng, blocks = generator(seed), self._split(self._blocks(task), _BLOCK, 0.5)
         single = blocks.depth == self._levels
         flipped, blocks = blocks(single), blocks(~single)
         heads = flipped.corner[:, rng.random(len(flipped.scale)) < flipped.scale]
+        if heads.size:
+            yield from np.array_split(heads, 1 + int(heads.shape[1] // size), axis=1)
 
         likeliest = np.maximum(blocks.scale * self._max_below[blocks.depth], 1e-300)
         excess = -np.log1p(-likeliest) / likeliest
         counts = rng.poisson(excess * self._sums(blocks))
-        cells = np.ascontiguousarray(np.repeat(blocks.corner, counts, axis=1))
-        products = self._balls.drop(rng, blocks.depth, counts, cells)
-        kept = _thin(rng, counts, blocks.scale, excess, products, self._symmetric, cells)
-        return np.concatenate([heads, cells[:, :kept]], axis=1) if heads.size else cells[:, :kept]
+        # The stream drops all the task's balls, and then thins them. So batches read it in two
+        # places, and their size changes no cell.
+        batches, later = group_into_tasks(counts, size), rng
+        if len(batches) > 1:
+            skip(later := copy.deepcopy(rng), self._balls.numbers_used(blocks.depth, counts))
+        for batch in batches:
+            some, balls = blocks(batch), counts[batch]
+            cells = np.ascontiguousarray(np.repeat(some.corner, balls, axis=1))
+            products = self._balls.drop(rng, some.depth, balls, cells)
+            kept = _thin(later, balls, some.scale, excess[batch], products, self._symmetric, cells)
+            yield cells[:, :kept]
 
     def _sums(self, blocks: _Blocks) -> np.ndarray:
         return blocks.scale * self._sum_below[blocks.depth]

@@ -143,7 +143,7 @@ def test_every_bit_is_fair_in_a_vast_region(method, order, levels):
 def test_long_gaps_reach_odd_ranks():
     tensor = np.full((2, 2), 10 ** (1 / 31) / 4)
     plan = GrassHopping([tensor] * 31, False)
-    samples = [plan.draw(plan.tasks[0], seed) for seed in range(300)]
+    samples = [np.hstack([*plan.batches(plan.tasks[0], seed, math.inf)]) for seed in range(300)]
     assert_mean([cells.shape[1] for cells in samples], 10)
     last_digits = np.concatenate([2 * (cells[0] % 2) + cells[1] % 2 for cells in samples])
     assert_binomial(np.bincount(last_digits), len(last_digits), np.full(4, 0.25))
