@@ -3,10 +3,12 @@
 import io
 import re
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import call
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -32,6 +34,22 @@ _MISLEADING = re.compile(
 )
 _BLOCK = 1 << 17  # rows encoded at a time. Each is a gzip member, so this is part of the bytes
 _ROW_GROUP = 1 << 20
+
+Block = Callable[[], Sequence[Array]]  # makes the columns of some rows, on any thread
+
+
+class Layout(Protocol):
+    """What a format must know of rows beforehand. A `Table` has it."""
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    @property
+    def once(self) -> bool: ...
+    @property
+    def reals(self) -> frozenset[str]: ...
+    def require_int64(self) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -74,7 +92,7 @@ class Format:
         """Whether it is always a folder, in which all but the parts are hidden from Arrow."""
         return self.name == "parquet-dataset"
 
-    def require_fit(self, table: Table) -> None:
+    def require_fit(self, table: Layout) -> None:
         """Refuse a table that this format cannot hold."""
         if self.name == "npy" or self._is_parquet:
             table.require_int64()
@@ -100,40 +118,57 @@ class Format:
         """Write these rows as a file that stands alone, and report progress to `advance`."""
         if stop > start:
             table.rows(start, start + 1)  # what all blocks share is worked out before threads race
+        step, threads = (_ROW_GROUP, 1) if self._is_parquet else (_BLOCK, threads)
+        blocks = (partial(table.rows, x, min(x + step, stop)) for x in range(start, stop, step))
+        self.write_blocks(table, blocks, lambda: stop - start, file, threads, advance)
+
+    def write_blocks(
+        self,
+        table: Layout,
+        blocks: Iterable[Block],
+        count: Callable[[], int],
+        file: Any,
+        threads: int | None = None,
+        advance: Callable[[int], Any] = int,
+    ) -> int:
+        """Write the blocks as one file, and return their rows. Only a header calls for `count`."""
         if self._is_parquet:
-            return self._write_parquet(table, start, stop, file, advance)
+            return self._write_parquet(table, thread_map(call, blocks, threads), file, advance)
 
-        def encoded(first: int) -> tuple[int, Any]:
-            last = min(first + _BLOCK, stop)
-            return last - first, self._packed(self._body(table, table.rows(first, last)))
+        def encoded(block: Block) -> tuple[int, Any]:
+            rows = len((columns := block())[0])
+            return rows, self._packed(self._body(table, columns)) if rows else b""
 
-        file.write(self._packed(self._header(table, stop - start)))
-        for count, data in thread_map(encoded, range(start, stop, _BLOCK), threads):
+        file.write(self._packed(self._header(table, count)))
+        total = 0
+        for rows, data in thread_map(encoded, blocks, threads):
             file.write(data)
-            advance(count)
+            advance(rows)
+            total += rows
+        return total
 
     def _packed(self, data: Any) -> Any:
         # With 31 window bits zlib writes a gzip member, and leaves its time stamp at 0.
         return zlib.compress(data, level=1, wbits=31) if self.gzip else data
 
-    def _header(self, table: Table, count: int) -> bytes:
+    def _header(self, table: Layout, count: Callable[[], int]) -> bytes:
         if self.name == "mtx":
             field = "real" if table.reals else "integer" if len(table.names) > 2 else "pattern"
             symmetry = "symmetric" if table.once else "general"
             rows, cols = table.shape
             banner = f"%%MatrixMarket matrix coordinate {field} {symmetry}"
-            return f"{banner}\n{rows} {cols} {count}\n".encode()
+            return f"{banner}\n{rows} {cols} {count()}\n".encode()
         if self.name == "npy":
-            header = io.BytesIO()
-            facts = {"descr": "<i8", "fortran_order": False, "shape": (count, len(table.names))}
+            header, rows = io.BytesIO(), count()
+            facts = {"descr": "<i8", "fortran_order": False, "shape": (rows, len(table.names))}
             if table.reals:  # then a row is a record
                 fields = [(name, "<f8" if name in table.reals else "<i8") for name in table.names]
-                facts |= {"descr": fields, "shape": (count,)}
+                facts |= {"descr": fields, "shape": (rows,)}
             np.lib.format.write_array_header_1_0(header, facts)
             return header.getvalue()
         return ("\t".join(table.names) + "\n").encode() if isinstance(table, VertexTable) else b""
 
-    def _body(self, table: Table, columns: Sequence[Array]) -> Any:
+    def _body(self, table: Layout, columns: Sequence[Array]) -> Any:
         first, second, *rest = columns
         if self.name == "npy":
             words = [exact.storable(x, AS_TEXT).view(np.int64) for x in columns]
@@ -147,8 +182,12 @@ class Format:
         return digits.lines([*ends, np.ones(len(first), np.int64)], 1, "\t")
 
     def _write_parquet(
-        self, table: Table, start: int, stop: int, file: Any, advance: Callable[[int], Any]
-    ) -> None:
+        self,
+        table: Layout,
+        chunks: Iterable[Sequence[Array]],
+        file: Any,
+        advance: Callable[[int], Any],
+    ) -> int:
         arrow, parquet = (import_extra(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
         schema = arrow.schema(
             [
@@ -156,14 +195,31 @@ class Format:
                 for name in table.names
             ]
         )
-        compression = "gzip" if self.gzip else "snappy"
+        compression, total = "gzip" if self.gzip else "snappy", 0
         with parquet.ParquetWriter(
             file, schema, compression=compression, use_dictionary=False,
             column_encoding={x: "DELTA_BINARY_PACKED" for x in table.names if x not in table.reals},
         ) as writer:  # fmt: skip
-            for first in range(start, stop, _ROW_GROUP):
-                columns = table.rows(first, min(first + _ROW_GROUP, stop))
-                writer.write_table(
-                    arrow.table([exact.storable(x, AS_TEXT) for x in columns], schema=schema)
-                )
-                advance(len(columns[0]))
+            for columns in _row_groups(chunks):
+                group = arrow.table([exact.storable(x, AS_TEXT) for x in columns], schema=schema)
+                writer.write_table(group, row_group_size=len(group))
+                advance(len(group))
+                total += len(group)
+        return total
+
+
+def _row_groups(chunks: Iterable[Sequence[Array]]) -> Iterator[Sequence[Array]]:
+    """The chunks, joined until they fill a row group: the writer remembers every group."""
+    held: list[Sequence[Array]] = []
+    rows = 0
+    for chunk in chunks:
+        held.append(chunk)
+        if (rows := rows + len(chunk[0])) >= _ROW_GROUP:
+            yield _joined(held)
+            held, rows = [], 0
+    if rows:
+        yield _joined(held)
+
+
+def _joined(chunks: list[Sequence[Array]]) -> Sequence[Array]:
+    return chunks[0] if len(chunks) == 1 else list(map(np.concatenate, zip(*chunks, strict=True)))
