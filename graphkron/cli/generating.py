@@ -1,6 +1,5 @@
 """The command generate."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +8,13 @@ import click
 from graphkron.catalogue import EDGES, VERTICES, standard_columns
 from graphkron.cli.factors import product_argument
 from graphkron.cli.options import (
-    Count,
     Output,
+    Sharing,
     columns_help,
     output_options,
     parameter_options,
     scramble_option,
+    sharing_options,
 )
 from graphkron.errors import InputError
 
@@ -36,14 +36,7 @@ if TYPE_CHECKING:
 )  # fmt: skip
 @parameter_options
 @scramble_option
-@click.option(
-    "--parts", type=Count(), help="Write a folder of this many parts; run again to resume."
-)
-@click.option(
-    "--part", metavar="I/N|auto", help="Only part I of N, from 0; auto asks MPI or Slurm."
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Write the parts on this Dask cluster.")
-@click.option("--threads", type=click.IntRange(1), help="By default, one for each core.")
+@sharing_options
 def generate(
     graph: "KronGraph",
     output: Output,
@@ -51,10 +44,7 @@ def generate(
     vertex_truth: Path | None,
     vertex_columns: str,
     scramble: int | None,
-    parts: int | None,
-    part: str | None,
-    scheduler: str | None,
-    threads: int | None,
+    sharing: Sharing,
     **parameters: Any,
 ) -> None:
     """Write the edges of the product of the FACTORs."""
@@ -62,18 +52,12 @@ def generate(
     from graphkron.generate.tables import VertexTable
     from graphkron.generate.writing import edge_job, table_job
 
-    chosen: int | str | None = part
-    if part not in (None, "auto"):
-        numbers = re.fullmatch(r"([0-9]{1,99})/([0-9]{1,99})", str(part))
-        if not numbers or parts not in (None, int(numbers[2])):
-            raise InputError(f"--part takes auto or I/N, where N agrees with --parts, not {part}")
-        chosen, parts = int(numbers[1]), int(numbers[2])
     if vertex_truth and vertex_truth.resolve() in (output.path.resolve(), Path("-").resolve()):
         raise InputError("--vertex-truth needs a file or a folder of its own")
 
-    with connected(scheduler) as client:
+    with connected(sharing.scheduler) as client:
         # Both outputs are checked before either is written.
-        how = (output.gzip, chosen, parts, client, output.overwrite)
+        how = (output.gzip, sharing.part, sharing.parts, client, output.overwrite)
         ours = {} if vertex_truth and output.format != "graphalytics" else parameters
         jobs = [
             edge_job(graph, output.target, output.format, truth, output.once, scramble, ours, *how)
@@ -87,6 +71,6 @@ def generate(
                 table_job(vertices, vertex_truth, None if vertex_truth.suffix else format, *how)
             )
         for job in jobs:
-            job.run(threads, None)
+            job.run(sharing.threads, None)
     if advice := getattr(jobs[0], "advice", None):
         click.echo(f"graphkron: {advice}", err=True)

@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from graphkron import catalogue
+from graphkron.errors import InputError
 
 Decorator = Callable[[Any], Any]
 
@@ -61,20 +62,37 @@ class Output:
         if isinstance(self.target, Path) and not is_stream(self.path):
             require_free(self.path, self.overwrite)
 
-    def write(self, x: Any) -> None:
+    def write(self, x: Any, threads: int | None = None) -> None:
         from graphkron.generate import write
         from graphkron.graph import KronGraph
 
         once = self.once and isinstance(x, KronGraph)
-        write(x, self.target, self.format, once=once, gzip=self.gzip, overwrite=self.overwrite)
+        write(
+            x, self.target, self.format, once=once, gzip=self.gzip, overwrite=self.overwrite,
+            threads=threads,
+        )  # fmt: skip
 
-    def write_weights(self, weights: Any) -> None:
+    def write_weights(self, weights: Any, threads: int | None = None) -> None:
         from graphkron.generate.tables import WeightTable
         from graphkron.generate.writing import table_job
 
         table = WeightTable(weights, self.once)
         how = None, None, None, self.overwrite
-        table_job(table, self.target, self.format, self.gzip, *how).run()
+        table_job(table, self.target, self.format, self.gzip, *how).run(threads)
+
+
+@dataclass
+class Sharing:
+    """How the writing is shared among parts, machines and threads."""
+
+    part: int | str | None
+    parts: int | None
+    scheduler: str | None
+    threads: int | None
+
+    @property
+    def in_parts(self) -> bool:
+        return self.part is not None or self.parts is not None or bool(self.scheduler)
 
 
 def together(*options: Decorator) -> Decorator:
@@ -104,6 +122,35 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
         path: Path, format: str | None, gzip: bool, once: bool, overwrite: bool, **others: Any
     ) -> Any:
         return command(output=Output(path, format, gzip or None, once, overwrite), **others)
+
+    return wrapper
+
+
+def sharing_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options of a folder of parts, and pass them to the command as `sharing`."""
+
+    @click.option(
+        "--parts", type=Count(), help="Write a folder of this many parts; run again to resume."
+    )
+    @click.option(
+        "--part", metavar="I/N|auto", help="Only part I of N, from 0; auto asks MPI or Slurm."
+    )
+    @click.option("--scheduler", metavar="ADDRESS", help="Write the parts on this Dask cluster.")
+    @click.option("--threads", type=click.IntRange(1), help="By default, one for each core.")
+    @functools.wraps(command)
+    def wrapper(
+        parts: int | None, part: str | None, scheduler: str | None, threads: int | None,
+        **others: Any,
+    ) -> Any:  # fmt: skip
+        chosen: int | str | None = part
+        if part not in (None, "auto"):
+            numbers = re.fullmatch(r"([0-9]{1,99})/([0-9]{1,99})", str(part))
+            if not numbers or parts not in (None, int(numbers[2])):
+                raise InputError(
+                    f"--part takes auto or I/N, where N agrees with --parts, not {part}"
+                )
+            chosen, parts = int(numbers[1]), int(numbers[2])
+        return command(sharing=Sharing(chosen, parts, scheduler, threads), **others)
 
     return wrapper
 
