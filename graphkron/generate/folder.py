@@ -106,13 +106,16 @@ class Folder:
                 )
             return False
         found, plan = read_manifest(self.path), self._plan
-        differing = [
-            key
-            for key in plan["output"] | found["output"]
-            if found["output"].get(key) != plan["output"].get(key)
-        ]
-        if found["recipe"] | {"file": None} != plan["recipe"] | {"file": None}:
-            differing = ["factors"]
+        in_recipe = _differing(found["recipe"] | {"file": None}, plan["recipe"] | {"file": None})
+        differing = [key for key in in_recipe if key != "draws"]
+        if "model" in differing:  # whose parameters are then beside the point
+            differing = ["model"]
+        differing = differing or _differing(found["output"], plan["output"])
+        if in_recipe and not differing:
+            raise ExistingFileError(
+                f"{self.path} was begun with versions of graphkron, NumPy or Numba that draw "
+                "another graph from this seed; resume it with those, or choose another folder"
+            )
         if differing:
             raise ExistingFileError(
                 f"{self.path} holds a different recipe, with other {', '.join(differing)}; choose "
@@ -201,6 +204,10 @@ class Folder:
         whole = read_manifest(self.path)["complete"] and not absent
         rest = "whole" if whole else f"not whole yet: it lacks {max(absent, 1):,} of them"
         return f"wrote {done} of {self.parts:,}; {self.path.name} is {rest}"
+
+
+def _differing(found: dict[str, Any], planned: dict[str, Any]) -> list[str]:
+    return [key for key in planned | found if found.get(key) != planned.get(key)]
 
 
 def write_json(path: Path, content: dict[str, Any], overwrite: bool) -> None:

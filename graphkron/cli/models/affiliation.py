@@ -9,7 +9,8 @@ from typing import Any
 import click
 
 from graphkron.cli.models.modelling import Initiator, seed_option
-from graphkron.cli.options import Output, json_option, output_options
+from graphkron.cli.models.parts import check_output, write_parts
+from graphkron.cli.options import Output, Sharing, json_option, output_options, sharing_options
 from graphkron.cli.reading import reading_options
 
 
@@ -25,6 +26,7 @@ from graphkron.cli.reading import reading_options
     help="Where the memberships go. For -o g.mtx the default is g.memberships.mtx.",
 )
 @output_options
+@sharing_options
 def soar(
     adjacency: Any,
     membership: Any,
@@ -33,12 +35,14 @@ def soar(
     seed: int,
     memberships_output: Path | None,
     output: Output,
+    sharing: Sharing,
 ) -> None:
     """A SOAR social-affiliation graph: friendships to -o, and memberships beside them.
 
     Without --adjacency and --membership, the initiators are those of the model's authors.
     """
     from graphkron.algebra import KronMatrix
+    from graphkron.generate.models.samples import soar_samples
     from graphkron.models.soar.model import SOAR
 
     if (adjacency is None) != (membership is None):
@@ -51,11 +55,15 @@ def soar(
         model = SOAR.preset(levels, noise)
     else:
         model = SOAR(adjacency, membership, levels, noise)
-    output.check()
-    memberships.check()
-    graph = model.sample(seed=seed)
-    output.write(graph.graph)
-    memberships.write(KronMatrix([graph.membership]))
+    check_output(output, sharing)
+    check_output(memberships, sharing)
+    if sharing.in_parts:
+        samples = soar_samples(model, seed, output.once)
+        write_parts(list(zip(samples, (output, memberships), strict=True)), sharing)
+        return
+    graph = model.sample(seed=seed, threads=sharing.threads)
+    output.write(graph.graph, sharing.threads)
+    memberships.write(KronMatrix([graph.membership]), sharing.threads)
     click.echo(
         f"{graph.num_friendships:,} friendships of {graph.num_users:,} users: {output.path}\n"
         f"{graph.num_memberships:,} memberships of {graph.num_attributes:,} attributes: {second}",

@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from graphkron.cli.models.modelling import Initiator, fit_to_file, seed_option
-from graphkron.cli.options import Count, Output, output_options, together
+from graphkron.cli.models.parts import check_output, write_parts
+from graphkron.cli.options import Count, Output, Sharing, output_options, sharing_options, together
 
 _kronecker_options = together(
     click.option("--fit", metavar="FILE", help="Fit the initiator to this graph, and report."),
@@ -13,6 +14,7 @@ _kronecker_options = together(
     click.option("--noise", default=0.0, help="How far each level's initiator may stray."),
     seed_option,
     output_options,
+    sharing_options,
 )
 
 
@@ -39,6 +41,7 @@ def kronecker(
     noise: float,
     seed: int,
     output: Output,
+    sharing: Sharing,
 ) -> None:
     """A stochastic Kronecker graph, exact or by ball dropping (R-MAT)."""
     _require_one({"--initiator": initiator, "--graph500": graph500 or None, "--fit": fit}, levels)
@@ -46,8 +49,9 @@ def kronecker(
         raise click.UsageError("--fit is for undirected graphs: leave out --directed")
     if directed and output.once:
         raise click.UsageError("--once is for undirected graphs: leave it out, or else --directed")
-    output.check()
+    check_output(output, sharing)
     from graphkron.algebra import KronMatrix
+    from graphkron.generate.models.samples import kronecker_sample
     from graphkron.models.kronecker.stochastic import StochasticKronecker
 
     if fit is not None:
@@ -59,7 +63,13 @@ def kronecker(
     model = StochasticKronecker(
         initiator, levels, balls=balls, noise=noise, symmetric=False if directed else None
     )
-    output.write(KronMatrix([model.sample_matrix(seed)]) if directed else model.sample(seed))
+    threads = sharing.threads
+    if sharing.in_parts:
+        write_parts([(kronecker_sample(model, seed, directed, output.once), output)], sharing)
+    elif directed:
+        output.write(KronMatrix([model.sample_matrix(seed, threads=threads)]), threads)
+    else:
+        output.write(model.sample(seed, threads=threads), threads)
 
 
 @click.command("hyperkron")
@@ -88,6 +98,7 @@ def hyperkron(
     noise: float,
     seed: int,
     output: Output,
+    sharing: Sharing,
 ) -> None:
     """A HyperKron graph: a triangle on each hyperedge of a tensor's Kronecker power."""
     _require_one({"--initiator": initiator, "--fit": fit}, levels)
@@ -101,7 +112,13 @@ def hyperkron(
         raise click.UsageError("--kronecker-noise needs --kronecker or --mixture")
     if feed_forward and output.once:
         raise click.UsageError("--feed-forward makes a directed graph: leave out --once")
-    output.check()
+    if feed_forward and sharing.in_parts:
+        raise click.UsageError(
+            "--feed-forward cannot be written in parts: an arc's sign is a sum over all the "
+            "hyperedges, and may cancel. Leave out --parts, --part and --scheduler"
+        )
+    check_output(output, sharing)
+    from graphkron.generate.models.samples import hyperkron_sample
     from graphkron.models.kronecker.hyperkron import HyperKron
     from graphkron.models.kronecker.stochastic import StochasticKronecker
 
@@ -114,7 +131,10 @@ def hyperkron(
     elif mixed is not None:
         mixed = StochasticKronecker(mixed, levels, noise=kronecker_noise)
     model = HyperKron(initiator, levels, noise=noise, kronecker=mixed, random_edges=random_edges)
-    if feed_forward:
-        output.write_weights(model.sample_motifs(seed=seed))
+    threads = sharing.threads
+    if sharing.in_parts:
+        write_parts([(hyperkron_sample(model, seed, output.once), output)], sharing)
+    elif feed_forward:
+        output.write_weights(model.sample_motifs(seed=seed, threads=threads), threads)
     else:
-        output.write(model.sample(seed))
+        output.write(model.sample(seed, threads=threads), threads)

@@ -106,7 +106,8 @@ def require_room(vertices: int, pairs: float, contents: str, signed: bool = Fals
         if signed
         else _BYTES_PER_VERTEX * vertices + _BYTES_PER_PAIR * pairs,
         f"a graph of {contents}",
-        "Use fewer levels or a sparser model.",
+        "Use fewer levels or a sparser model"
+        + ("." if signed else ", or write it in parts (graphkron model … --parts N)."),
     )
 
 

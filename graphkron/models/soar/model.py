@@ -160,9 +160,9 @@ class SOAR:
             sampling.noisy(self._F, self._levels, self._noise, seed, sampling.MEMBERSHIPS),
         )
 
-    def sample(self, seed: Seed = 0) -> AffiliationGraph:
+    def sample(self, seed: Seed = 0, *, threads: int | None = None) -> AffiliationGraph:
         """One random graph. A seed gives the same graph whatever the number of threads."""
-        return sampling.sample(self._A, self._F, self._levels, self._noise, seed)
+        return sampling.sample(self._A, self._F, self._levels, self._noise, seed, threads)
 
     def __repr__(self) -> str:
         A, F = self._A.tolist(), self._F.tolist()

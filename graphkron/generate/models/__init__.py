@@ -1,0 +1,1 @@
+"""Samples of the random models, written in parts without ever being held in memory."""
