@@ -1,6 +1,6 @@
 """The numeric columns of a table of any size, in constant memory."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from typing import Self
 
 import numpy as np
@@ -14,6 +14,7 @@ from graphkron.io.source.streams import Stream
 from graphkron.io.source.text import Text
 from graphkron.io.tables.layout import Layout, find_layout, table_rows
 from graphkron.io.tables.numbers import spelled_number
+from graphkron.io.tables.rows import Rows
 
 _Chunks = Generator[list[np.ndarray], None, None]
 
@@ -41,7 +42,9 @@ class ColumnStream:
     lenient
         Columns in which a cell need not be a number. A chunk with such a cell has that column as
         objects: integers, floats, None for a blank, null or NA, and strings. So has a chunk that
-        holds floats beside an integer that a float might round.
+        holds floats beside an integer that a float might round. Where the only column is lenient,
+        an empty line is a blank cell, unless it stands above the header or the first cell of a
+        table that has none, or below the last cell.
     index
         How many leading columns were the index of a data frame that was saved as Parquet.
     index_is_range
@@ -128,15 +131,43 @@ class ColumnStream:
             if _starts_with_size(text, layout):
                 if isinstance(n := spelled_number(layout.sample[0][0]), int):
                     self.shape = (n, n)
-                text.skip_to(text.line + 1)
+                text.skip_to(layout.line + 1)
                 layout.line = text.line
             elif layout.doubtful and len(layout.sample) == 1:  # a header, and no row below it
                 layout.header = layout.sample[0]
-                text.skip_to(text.line + 1)
+                text.skip_to(layout.line + 1)
             self.header = layout.header
-            blocks = table_rows(text, layout, way="Correct the line.")
+            if all(len(row) == 1 for row in [self.header or [""], *layout.sample]):
+                yield []
+                yield from self._one_column(text, layout)
+                return
+            blocks = table_rows(text, layout)
         yield []
-        width = len(self.header or ())
+        yield from self._columns(blocks)
+
+    def _one_column(self, text: Text, layout: Layout) -> _Chunks:
+        """For a missing value pandas writes `""`, and Polars and Arrow an empty line."""
+        begun = bool(self.header)
+        held: list[range] = []  # empty lines, which count once a cell follows them
+        for rows in table_rows(text, layout, blanks=True):
+            if not rows.filled.all() or held:
+                cells = np.flatnonzero(_is_written(rows))
+                for lines in held if len(cells) else ():
+                    self._lines = np.array(lines)
+                    yield [np.full(len(lines), None)]
+                held = [] if len(cells) else held
+                if 0 in self.lenient and 0 not in self.unused and (begun or len(cells)):
+                    start, end = 0 if begun else cells[0], cells.max(initial=-1) + 1
+                    if end < len(rows):
+                        held.append(range(rows.lines[end], rows.lines[end] + len(rows) - end))
+                    cells = np.arange(start, end)
+                rows = rows[cells]
+            if len(rows):
+                begun = True
+                yield from self._columns([rows])
+
+    def _columns(self, blocks: Iterable[Rows]) -> _Chunks:
+        width = len(self.header or [""])
         for rows in blocks:
             width, self._lines = max(width, int(rows.filled.max())), rows.lines
             yield [
@@ -145,6 +176,13 @@ class ColumnStream:
                 else rows.column(k).numbers(lenient=k in self.lenient)
                 for k in range(width)
             ]
+
+
+def _is_written(rows: Rows) -> np.ndarray:
+    """Which rows hold anything, if only a pair of quotes."""
+    written, has_field = rows.filled > 0, rows.widths > 0
+    written[has_field] |= rows.data[rows.starts[rows.first[has_field]] - 1] == ord('"')
+    return written
 
 
 def _starts_with_size(text: Text, layout: Layout) -> bool:

@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import pyarrow
+import pyarrow.csv
 import pyarrow.parquet
 import pytest
 
@@ -145,6 +146,30 @@ def test_words_beside_a_number_are_no_header(separator, values):
     content = "".join(f"{k}{separator}{value}\n" for k, value in enumerate(values))
     assert stream_columns(file(content)).header is None
     assert lenient_rows(content, 1) == list(enumerate(values))
+
+
+@pytest.mark.parametrize("block", [16, 1 << 19])
+@pytest.mark.parametrize(
+    "values", [[3, None, 5], [None, None, 4, None, 2], [None] * 300 + [1, *[None] * 40, 2, 3]]
+)
+def test_a_blank_in_a_lone_column_keeps_its_row(monkeypatch, values, block):
+    monkeypatch.setattr("graphkron.io.source.text.BLOCK", block)
+    frame = pd.DataFrame({"degree": values})
+    by_pandas = frame.to_csv(index=False)
+    by_arrow = saved(lambda out: pyarrow.csv.write_csv(pyarrow.table({"degree": values}), out))
+    headless = frame.to_csv(index=False, header=False)
+    for content in (by_pandas, by_arrow.decode(), headless, "\n" + headless):
+        for form in (content, content + "\n" * 50, content.replace("\n", "\r\n")):
+            assert lenient_rows(form, 0) == [(value,) for value in values]
+    for content in (by_pandas, by_arrow):
+        assert stream_columns(file(content)).header == ["degree"]
+
+
+def test_a_quoted_blank_is_a_cell_wherever_it_stands():
+    assert lenient_rows('degree\n1\n""\n\n', 0) == [(1,), (None,)]
+    assert lenient_rows('degree\n""\n""\n', 0) == [(None,), (None,)]
+    assert "line 2: expected a number" in refusal('1\n""\n2\n', reader=rows)
+    assert lenient_rows("0,1\n\n1,2\n", 0, 1) == [(0, 1), (1, 2)]
 
 
 def test_a_row_has_its_place():

@@ -63,7 +63,10 @@ class _Top:
 
 
 def find_layout(text: Text, options: Options) -> Layout:
-    """Look at the first rows, and leave `text` at the first row of data."""
+    """Look at the first rows, and leave `text` at the first row of data.
+
+    In a table of one column that row may be blank, and so lie above `Layout.line`.
+    """
     rows, separator = first_rows(text)
     if not len(rows):
         return Layout(separator, text.line, [])
@@ -95,7 +98,10 @@ def find_layout(text: Text, options: Options) -> Layout:
             )
         if options.header is None:
             layout.repeated = written[lines[at] - text.line]
-    text.skip_to(layout.line)
+    if any(len(row) > 1 for row in cells):
+        text.skip_to(layout.line)
+    elif above := len(cells) - len(layout.sample):
+        text.skip_to(lines[above - 1] + 1 + cells[above - 1][0].count("\n"))
     return layout
 
 
@@ -171,18 +177,24 @@ def _title_height(top: _Top) -> int:
     return 0
 
 
-def table_rows(text: Text, layout: Layout, ragged: bool = False, way: str = "") -> Iterator[Rows]:
-    """The rows of data, block by block, each as wide as the first unless `ragged`.
+def table_rows(
+    text: Text,
+    layout: Layout,
+    ragged: bool = False,
+    way: str = "Correct the line.",
+    blanks: bool = False,
+) -> Iterator[Rows]:
+    """The rows of data, block by block, each as wide as the first unless `ragged` or blank.
 
     Below a header, a row may lack its last cells, as some spreadsheets leave them out.
     """
     least = most = narrowest = 0
     names = [name for name in layout.header or () if name]
-    for rows in read_rows(text, layout.separator):
-        rows = rows.without_blanks()
-        if layout.repeated and layout.repeated in rows.block:
-            rows = rows[np.array([[c for c in row if c] != names for row in rows.cells()], bool)]
-        if not len(rows):
+    for every in read_rows(text, layout.separator):
+        if layout.repeated and layout.repeated in every.block:
+            every = every[np.array([[c for c in row if c] != names for row in every.cells()], bool)]
+        if not len(rows := every.without_blanks()):
+            yield from [every] if blanks else []
             continue
         if not most:
             least = narrowest = int(rows.filled[0])
@@ -203,4 +215,4 @@ def table_rows(text: Text, layout: Layout, ragged: bool = False, way: str = "") 
                 f"{layout.line} has {least}. {way}".strip(),
             )
         narrowest = min(narrowest, int(rows.widths[-1]))
-        yield rows
+        yield every if blanks else rows

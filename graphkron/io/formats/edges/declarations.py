@@ -113,7 +113,7 @@ def take_size_line(text: Text, layout: Layout, options: Options, declared: Decla
         return
     first, below = sizes(layout.sample[0]), {len(row) for row in layout.sample[1:]}
     if first is None and options.size_line:
-        raise text.fault(text.line, "size_line=True needs one to three integers on this line.")
+        raise text.fault(layout.line, "size_line=True needs one to three integers on this line.")
     if first is None or not (options.size_line or len(first) not in below):
         return
     if not options.size_line and (layout.header or declared.by):
@@ -125,17 +125,17 @@ def take_size_line(text: Text, layout: Layout, options: Options, declared: Decla
         ids = [spelled_number(cell) for row in layout.sample[1:] for cell in row[:2]]
         if not all(isinstance(i, int) and i <= max(first[:-1]) for i in ids):
             return
-    declared.by, declared.line = "line", text.line
+    declared.by, declared.line = "line", layout.line
     declared.shape = (first[0], first[1] if len(first) == 3 else first[0])
     declared.count = first[-1] if len(first) > 1 else None
     declared.two_sided |= declared.shape[0] != declared.shape[1]
     if options.bipartite and len(first) < 3:
         raise text.fault(
-            text.line,
+            layout.line,
             "this size is of one set of vertices. Leave out bipartite (--bipartite), or pass "
             "over the line with skip_rows= (--skip-rows).",
         )
-    text.skip_to(text.line + 1)
+    text.skip_to(layout.line + 1)
     layout.line, layout.sample = text.line, layout.sample[1:]
 
 

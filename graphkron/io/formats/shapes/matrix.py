@@ -33,7 +33,7 @@ def read(text: Text, options: Options) -> Entries:
     text.skip_to(layout.line)
     side, nonzeros, names = int(frame.has_row_names), _Nonzeros(text.name), []
     has_blanks = False
-    for rows in table_rows(text, layout, way="Correct the line."):
+    for rows in table_rows(text, layout):
         if (wrong := rows.filled > width).any():
             raise rows.fault(int(wrong.argmax()), f"a row of this matrix has {width} fields.")
         fields, row, k = rows.flat()

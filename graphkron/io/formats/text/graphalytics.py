@@ -71,7 +71,7 @@ def _beside(text: Text, name: str) -> Text | None:
 
 
 def _rows(text: Text) -> Iterator[Rows]:
-    return table_rows(text, Layout(find_separator(text), text.line, []), way="Correct the line.")
+    return table_rows(text, Layout(find_separator(text), text.line, []))
 
 
 def _integers(fields: Fields) -> np.ndarray:

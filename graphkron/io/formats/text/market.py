@@ -97,7 +97,7 @@ def read_header(text: Text, options: Options) -> Market:
 def market_rows(text: Text, market: Market) -> Iterator[Rows]:
     """The lines of data, as many as the file declares."""
     found = 0
-    for rows in table_rows(text, market.layout, way="Correct the line."):
+    for rows in table_rows(text, market.layout):
         if found + len(rows) > market.count:
             raise rows.fault(
                 market.count - found,
