@@ -166,4 +166,10 @@ def _read_entries(stream: Stream, options: Options) -> Entries:
             stream.name, None,
             f"its format, {format!r}, has no columns to choose. Leave out columns= (--columns).",
         )  # fmt: skip
-    return ALL[format].read(file, options)
+    entries = ALL[format].read(file, options)
+    # The rows and columns of a matrix may always be told apart.
+    if options.bipartite and not entries.two_sided and format not in ("mtx", "mat", "npy", "npz"):
+        raise fault(
+            stream.name, None, "it declares one set of vertices: leave out bipartite (--bipartite)."
+        )
+    return entries

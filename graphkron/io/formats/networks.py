@@ -9,16 +9,15 @@ from graphkron.io.source import limits
 from graphkron.io.source.messages import fault, quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
-from graphkron.io.tables.numbers import integer_array, spelled_number
-from graphkron.io.vertices.entries import Entries, refuse_two_sides
+from graphkron.io.tables.numbers import number_array, spelled_number
+from graphkron.io.vertices.entries import Entries
 from graphkron.io.vertices.names import declared_labels
 from graphkron.support.memory import require_memory
 
 _GROWTH = 50  # bytes in memory for a byte of the file
 
 
-def markup(text: Text, options: Options) -> bytes:
-    refuse_two_sides(text.name, options)
+def markup(text: Text) -> bytes:
     content = text.whole(limits.MAX_MARKUP, "Save the graph as a list of edges.")
     require_memory(_GROWTH * len(content), f"reading {text.name}", limits.SMALLER)
     return content
@@ -36,8 +35,7 @@ def from_networkx(name: str, graph: Any, keys: tuple[str, ...], options: Options
     names = next(
         (x for x in choices if None not in x and len(set(map(str, x))) == len(x)), list(graph)
     )
-    texts = list(map(str, names))
-    labels = np.array(texts, object) if options.ids == "text" else declared_labels(texts)
+    labels = declared_labels(list(map(str, names)), options.ids)
     edges = list(graph.edges(data=True))
     u, v = (np.array([place[edge[k]] for edge in edges], np.int64) for k in (0, 1))
     default = graph.graph.get("edge_default")
@@ -55,6 +53,5 @@ def _weights(name: str, edges: list[dict[str, Any]]) -> np.ndarray | None:
     numbers = list(map(spelled_number, texts))
     if None in numbers:
         raise fault(name, None, f"the {key} {quote(texts[numbers.index(None)])} is no number.")
-    whole = [number for number in numbers if isinstance(number, int)]
-    floats = len(whole) < len(edges) or any(isinstance(edge.get(key), float) for edge in edges)
-    return np.array(texts, np.float64) if floats else integer_array(whole)
+    floats = any(isinstance(edge.get(key), float) for edge in edges)
+    return np.array(texts, np.float64) if floats else number_array(numbers)

@@ -29,6 +29,7 @@ _SEPARATOR_HINT = re.compile(rb'(?i)"?sep=([\t -~])"?[ \t,;]*\n')  # Excel's
 _CODE_FENCE = re.compile(rb"(?m)^```[a-z]*$")
 # A comment as a spreadsheet saves it: in quotes, with nothing beside it or split into words.
 _QUOTED_COMMENT = re.compile(rb'(?m)^"([#%][ #%M][^"\n]*"[ \t,;|"]*|(?:[#%]+|%+MatrixMarket)".*)$')
+_DIGIT = re.compile(rb"(?m)^[ \t]*[0-9]")
 _NUMBERS = re.compile(rb'(?m)^[ \t"]*[0-9]+[\s",;|.]+[0-9]')
 
 
@@ -90,6 +91,15 @@ class Text:
         """The comments above the first row of numbers, each with its line."""
         lines = enumerate(map(str.strip, decode(self._top()).split("\n")), self.line)
         return [(number, line) for number, line in lines if line and line[0] in self.comments]
+
+    def line_of(self, found: re.Match[bytes]) -> int:
+        """The line on which a match in `head` begins."""
+        return self.line + self.head.count(b"\n", 0, found.start())
+
+    def find_above_numbers(self, pattern: re.Pattern[bytes], end: int) -> re.Match[bytes] | None:
+        """A match in `head` before byte `end`, unless a line above it begins with a digit."""
+        found = pattern.search(self.head, 0, end)
+        return None if found and _DIGIT.search(self.head, 0, found.start()) else found
 
     def blocks(self) -> Iterator[tuple[bytes, int]]:
         """All that is left, each block with the number of its first line."""

@@ -11,8 +11,8 @@ import numpy as np
 from graphkron.io.source.messages import fault, quote
 from graphkron.io.tables.numbers import (
     exact_column,
-    integer_array,
     may_be_rounded,
+    number_array,
     spelled_number,
     word_or_none,
 )
@@ -50,13 +50,10 @@ class ArrayTable:
         if column.dtype != object:
             return exact_column(column)
         cells = list(map(_cell, column))
-        kinds = set(map(type, cells))
-        if kinds == {int}:
-            return integer_array(cells)
-        if kinds <= {int, float}:
-            reals = np.array(list(map(str, cells)), np.float64)
-            if not (lenient and may_be_rounded(reals)):
-                return reals
+        if set(map(type, cells)) <= {int, float}:
+            numbers = number_array(cells)
+            if not (lenient and numbers.dtype.kind == "f" and may_be_rounded(numbers)):
+                return numbers
         if lenient:
             return np.array(cells, object)
         at = next(at for at, cell in enumerate(cells) if not isinstance(cell, int | float))

@@ -190,7 +190,7 @@ def table_rows(
     """
     least = most = narrowest = 0
     names = [name for name in layout.header or () if name]
-    for every in read_rows(text, layout.separator):
+    for every in read_rows(text, layout.separator, blanks):
         if layout.repeated and layout.repeated in every.block:
             every = every[np.array([[c for c in row if c] != names for row in every.cells()], bool)]
         if not len(rows := every.without_blanks()):

@@ -1,7 +1,9 @@
 """Numbers as people spell them, read exactly."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +62,14 @@ def integer_array(values: list[int]) -> np.ndarray:
         return np.array(values, object)
 
 
+def number_array(values: Iterable[Any]) -> np.ndarray:
+    """As `integer_array` if all are integers, else the nearest floats."""
+    values = list(values)
+    if all(isinstance(value, int) for value in values):
+        return integer_array(values)
+    return np.array(list(map(str, values)), np.float64)  # as text, a huge integer is an infinity
+
+
 def exact_column(column: np.ndarray) -> np.ndarray:
     """A numeric array as integers if every value is one, else as `float64`."""
     if column.dtype.kind == "f" and not (np.isfinite(column) & (column == np.floor(column))).all():
@@ -67,3 +77,9 @@ def exact_column(column: np.ndarray) -> np.ndarray:
     if column.dtype.kind in "fu" and len(column) and int(np.abs(column).max()) >= 2**63:
         return integer_array([int(value) for value in column])
     return np.ascontiguousarray(column, np.int64)
+
+
+def sizes(row: list[str], most: int = 3) -> list[int] | None:
+    """The row as sizes, if it has nothing else and at `most` that many."""
+    whole = [n for n in map(spelled_number, row) if isinstance(n, int) and n >= 0]
+    return whole if 1 <= len(whole) == len(row) <= most else None

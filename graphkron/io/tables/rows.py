@@ -92,8 +92,9 @@ class Fields:
         cells[left] = [spelled_or_not[text] for text in texts]
         return integer_array(cells.tolist()) if set(map(type, cells)) <= {int} else cells
 
-    def weights(self, given: np.ndarray, decimal: str | None) -> np.ndarray:
-        """The numbers where they are `given`, and 1 elsewhere."""
+    def weights(self, decimal: str | None, given: np.ndarray | bool = True) -> np.ndarray:
+        """The numbers in the fields that are `given` and not empty, and 1 elsewhere."""
+        given = (self.ends > self.starts) & given
         values = self[given].numbers(decimal)
         weights = np.ones(len(self), values.dtype)
         weights[given] = values
@@ -152,6 +153,11 @@ class Rows:
             ends = np.where(self.widths > k, ends, starts)
         return Fields(self.name, self.data, starts, ends, self.lines)
 
+    def tags(self) -> np.ndarray:
+        """The first field of each row as a byte, or 0 if it is longer. No row may be blank."""
+        start = self.starts[self.first]
+        return np.where(self.ends[self.first] == start + 1, self.data[start], 0)
+
     def flat(self) -> tuple[Fields, np.ndarray, np.ndarray]:
         """All the fields, with the row of each and its place in that row."""
         row = np.repeat(np.arange(len(self)), self.filled)
@@ -197,15 +203,20 @@ def split_block(text: Text, block: bytes, separator: str) -> Rows:
     return _split(text, block, text.line, separator)[0]
 
 
-def read_rows(text: Text, separator: str) -> Iterator[Rows]:
-    """All the rows that are left in `text`, blank ones included, split on every core."""
+def sample_rows(text: Text, separator: str) -> Rows:
+    """The first rows that are not blank."""
+    return split_block(text, text.sample(), separator).without_blanks()
+
+
+def read_rows(text: Text, separator: str, blanks: bool = False) -> Iterator[Rows]:
+    """All the rows that are left in `text`, split on every core."""
     line, held, threads = text.line, b"", 1 if text.complete else None
     for rows, rest in thread_map(lambda x: _split(text, *x, separator), text.blocks(), threads):
         if held:  # the block began inside quotes, which its thread could not know
             rows, rest = _split(text, held + rows.block, line, separator)
         if held := rest:
             line = rows.line + rows.block.count(b"\n") - held.count(b"\n")
-        yield rows
+        yield rows if blanks else rows.without_blanks()
         if len(held) > limits.MAX_QUOTED:
             break
     if held:

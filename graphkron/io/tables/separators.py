@@ -8,7 +8,7 @@ import numpy as np
 from graphkron.io.source.messages import listing
 from graphkron.io.source.text import Text
 from graphkron.io.tables.numbers import is_number
-from graphkron.io.tables.rows import Rows, split_block
+from graphkron.io.tables.rows import Rows, sample_rows
 
 MAX_TITLE = 20  # rows
 
@@ -25,7 +25,7 @@ def is_prose(row: list[str]) -> bool:
 def first_rows(text: Text) -> tuple[Rows, str]:
     """The rows of the sample that are not blank, and what separates their fields."""
     separator = find_separator(text)
-    return split_block(text, text.sample(), separator).without_blanks(), separator
+    return sample_rows(text, separator), separator
 
 
 def find_separator(text: Text) -> str:
@@ -33,7 +33,7 @@ def find_separator(text: Text) -> str:
         return text.separator
     sample = text.sample()
     scores = {
-        separator: _score(split_block(text, sample, separator).without_blanks(), separator)
+        separator: _score(sample_rows(text, separator), separator)
         for separator in [*_SEPARATORS, *(["::"] if _DOUBLE_COLON.search(sample) else [])]
         if separator == " " or separator.encode() in sample
     }
@@ -41,7 +41,7 @@ def find_separator(text: Text) -> str:
     if not scores[best][0]:  # one column, perhaps with a separator after it
         trailing = re.search(rb'[0-9"]([,;|])\1*\n\Z', sample)
         return trailing[1].decode() if trailing else " "
-    if best == " " and "\t" in scores and _has_blank_cells(split_block(text, sample, "\t")):
+    if best == " " and "\t" in scores and _has_blank_cells(sample_rows(text, "\t")):
         return "\t"
     rivals = [s for s in ";,|" if scores.get(s) == scores[best]]
     if "," in rivals and not re.search(rb"(?<![0-9]),|,(?![0-9])", sample):
@@ -57,7 +57,6 @@ def find_separator(text: Text) -> str:
 
 def _has_blank_cells(rows: Rows) -> bool:
     """Whether the rows are equally wide and blank in different places, as no padding is."""
-    rows = rows.without_blanks()
     if not len(rows) or rows.widths.min() < max(rows.widths.max(), 4):
         return False
     at = rows.first[:, None] + np.arange(rows.widths[0])

@@ -10,12 +10,10 @@ from graphkron.errors import RangeError
 from graphkron.graph import Graph
 from graphkron.io.source import limits
 from graphkron.io.source.messages import fault, quote, warn
-from graphkron.io.source.options import Options
+from graphkron.io.tables.rows import Fields
 from graphkron.io.vertices.names import decoded_labels
-from graphkron.support.memory import require_memory
 
 REPEATS = {"sum": "plus", "min": "min", "max": "max", "first": "first", "last": "second"}
-_BYTES_A_VERTEX, _BYTES_AN_ENTRY = 40, 64
 
 
 @dataclass
@@ -64,29 +62,40 @@ class Entries:
         return gb.Matrix.from_coo(self.rows, self.columns, 1, "INT64", nrows=nrows, ncols=ncols)
 
 
-def require_room(name: str, entries: int, vertices: int = 0) -> None:
-    size = f"{vertices:,} vertices and " * (vertices > 0) + f"{entries:,} entries"
-    nbytes = _BYTES_AN_ENTRY * entries + _BYTES_A_VERTEX * vertices
-    require_memory(nbytes, f"reading {size} from {name}", limits.SMALLER)
+class Gathered:
+    """Pairs that are numbered from 0, a block at a time, with values for all or for none."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.count = name, 0
+        self._parts: list[tuple[np.ndarray, np.ndarray, np.ndarray | None]] = []
+
+    def add(self, u: np.ndarray, v: np.ndarray, values: np.ndarray | None = None) -> None:
+        self._parts.append((u, v, values))
+        self.count = limits.grown(self.name, self.count, len(u))
+
+    def entries(self, shape: tuple[int, int], symmetry: str = "unstated", **rest: Any) -> Entries:
+        u, v, values = (joined([x[k] for x in self._parts if x[k] is not None]) for k in range(3))
+        stored = values if len(values) == len(u) else None
+        return Entries(self.name, u, v, shape, stored, symmetry, **rest)
 
 
-def require_room_to_grow(name: str, before: int, after: int) -> None:
-    """Ask again with every million entries, for a file that declares no count."""
-    if after >> 20 > before >> 20:
-        require_room(name, after)
-
-
-def refuse_two_sides(name: str, options: Options) -> None:
-    if options.bipartite:
-        raise fault(
-            name, None, "it declares one set of vertices: leave out bipartite (--bipartite)."
+def across(
+    u: np.ndarray, v: np.ndarray, first_side: int, at: Fields
+) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of two modes that are numbered in one run, with each end counted within its own."""
+    u, v = np.minimum(u, v), np.maximum(u, v) - first_side
+    if (wrong := (u >= first_side) | (v < 0)).any():
+        raise at.fault(
+            int(wrong.argmax()),
+            "{} is joined to a vertex of its own mode, and every edge must join two.",
         )
+    return u, v
 
 
 def from_matrix(name: str, matrix: Any, base: int = 1) -> Entries:
     """The nonzeros of a NumPy array, or of a SciPy array in compressed or coordinate form."""
     if isinstance(matrix, np.ndarray):
-        require_room(name, int(np.count_nonzero(matrix)))
+        limits.require_room(name, int(np.count_nonzero(matrix)))
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
     else:
@@ -94,7 +103,7 @@ def from_matrix(name: str, matrix: Any, base: int = 1) -> Entries:
             matrix.check_format(full_check=True)
             if (np.diff(matrix.indptr) < 0).any():  # SciPy lets this pass where nothing is stored
                 raise ValueError("its offsets do not ascend")
-        require_room(name, matrix.nnz)
+        limits.require_room(name, matrix.nnz)
         matrix = matrix.tocoo()
         rows, columns, values = (x[matrix.data != 0] for x in (*matrix.coords, matrix.data))
     wide = {"f": np.float64, "c": np.complex128}.get(values.dtype.kind, np.int64)
@@ -104,7 +113,7 @@ def from_matrix(name: str, matrix: Any, base: int = 1) -> Entries:
     return Entries(name, rows, columns, matrix.shape, values, "general", base=base)
 
 
-def joined(parts: list[np.ndarray]) -> np.ndarray:
+def joined(parts: list[Any]) -> np.ndarray:
     """Blocks of numbers as one array, of floats if any block is."""
     if any(part.dtype.kind == "f" for part in parts):
         parts = [np.array(p.astype(str), np.float64) if p.dtype == object else p for p in parts]
@@ -113,8 +122,8 @@ def joined(parts: list[np.ndarray]) -> np.ndarray:
 
 def to_graph(entries: Entries, name: str | None, bipartite: bool | None, symmetrize: bool) -> Graph:
     nrows, ncols = entries.shape
-    limits.require_declared(entries.name, max(nrows, ncols), "vertices", limits.MAX_VERTICES)
-    require_room(entries.name, len(entries.rows), max(nrows, ncols))
+    limits.require_declared(entries.name, max(nrows, ncols))
+    limits.require_room(entries.name, len(entries.rows), max(nrows, ncols))
     entries = replace(entries, values=None)
     if entries.two_sided or nrows != ncols or bipartite:
         if bipartite is False:

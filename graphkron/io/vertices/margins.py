@@ -79,11 +79,8 @@ def _share_a_name(rows: list[str], columns: list[str]) -> str | None:
 
 
 def _labelled(entries: Entries, rows: list[str], columns: list[str], options: Options) -> Entries:
-    def labels(names: list[str], size: int) -> np.ndarray:
-        if not names:
-            return np.arange(size)
-        return np.array(names, object) if options.ids == "text" else declared_labels(names)
-
-    return replace(
-        entries, labels=(labels(rows, entries.shape[0]), labels(columns, entries.shape[1]))
+    first, second = (
+        declared_labels(names, options.ids) if names else np.arange(size)
+        for names, size in zip((rows, columns), entries.shape, strict=True)
     )
+    return replace(entries, labels=(first, second))

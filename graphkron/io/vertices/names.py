@@ -8,6 +8,7 @@ from itertools import chain
 import numpy as np
 
 from graphkron.errors import InputError
+from graphkron.io.source import limits
 from graphkron.io.source.messages import fault, quote, warn
 from graphkron.io.tables.digits import PLAIN
 from graphkron.io.tables.numbers import integer_array, spelled_number
@@ -26,7 +27,7 @@ class NameColumn:
     """One column of vertex names, gathered a block at a time."""
 
     def __init__(self, file: str) -> None:
-        self.file = file
+        self.file, self.count = file, 0
         self.spellings: dict[str, int] = {}
         # Plain integers, or else places in `spellings` with their lines.
         self._blocks: list[tuple[np.ndarray, np.ndarray | None]] = []
@@ -42,11 +43,13 @@ class NameColumn:
         if values.view(np.uint64).max(initial=0) < 2**31:  # until they are joined, half the memory
             values = values.astype(np.int32)
         self._blocks.append((values, None))
+        self.count = limits.grown(self.file, self.count, len(values))
 
     def add_texts(self, texts: list[str], lines: np.ndarray) -> None:
         known = self.spellings
         codes = [known.setdefault(text, len(known)) for text in texts]
         self._blocks.append((np.array(codes, np.int64), lines))
+        self.count = limits.grown(self.file, self.count, len(codes))
 
     def fault(self, spelling: str, message: str) -> InputError:
         """An error at the first line that has `spelling`."""
@@ -193,9 +196,9 @@ def warn_of_lookalikes(file: str, labels: np.ndarray) -> None:
             return
 
 
-def declared_labels(names: list[str]) -> np.ndarray:
+def declared_labels(names: list[str], ids: str | None) -> np.ndarray:
     """The labels of vertices that a file lists in order: integers if all are written as such."""
-    if all(re.fullmatch("0|-?[1-9][0-9]{0,99}", name) for name in names):
+    if ids != "text" and all(re.fullmatch("0|-?[1-9][0-9]{0,99}", name) for name in names):
         return integer_array(list(map(int, names)))
     return np.array(names, object)
 

@@ -34,8 +34,13 @@ def number_pairs(
     return Entries(name, u, v, shape, two_sided=two_sided, labels=(rows, columns))
 
 
-def number_lists(name: str, names: NameColumn, is_head: np.ndarray, options: Options) -> Entries:
+def number_lists(
+    name: str, names: NameColumn, heads: list[np.ndarray], options: Options
+) -> Entries:
     """The pairs of a column in which each head is followed by its neighbours."""
+    if not names.count:
+        raise fault(name, None, "it lists no vertex.")
+    is_head = np.concatenate(heads)
     owner = (np.cumsum(is_head) - 1)[~is_head]
     if options.bipartite:
         (codes,), texts = read_names([names], options.ids)

@@ -192,7 +192,9 @@ def test_pajek_relations():
 def test_pajek_matrix_over_both_modes():
     G = read(file("*Vertices 3 2\n*Matrix\n0 0 1\n0 0 1\n1 1 0\n"))
     assert (G.sides, G.num_edges) == ((2, 1), 2)
-    assert "line 3: '1' joins two" in refusal("*Vertices 3 2\n*Matrix\n0 1 1\n0 0 1\n1 1 0\n")
+    assert "line 3: '1' is joined to a vertex of its own" in refusal(
+        "*Vertices 3 2\n*Matrix\n0 1 1\n0 0 1\n1 1 0\n"
+    )
 
 
 @pytest.mark.parametrize("content", ["3 2\n2 3\n\n\n", "3 2\n2\n3\n\n", "4 4\n2 3\n3 4\n\n\n"])

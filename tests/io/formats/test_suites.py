@@ -50,7 +50,7 @@ def test_dimacs_details():
         ("p edge 3 1\ne 0 2\n", "line 2: expected a vertex from 1 to 3"),
         ("p tw 3 2\n1 2\nq 3\n", "line 3: expected a vertex"),
         ("p cnf 3 1\n1 -2 0\n", "'cnf' is no graph"),
-        ("p ocr 2 2 1\n1 2\n", "within one"),
+        ("p ocr 2 2 1\n1 2\n", "line 2: '1' is joined to a vertex of its own"),
     ],
 )
 def test_broken_dimacs(content, said):

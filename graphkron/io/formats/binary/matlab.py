@@ -41,7 +41,7 @@ def read(stream: Stream, options: Options) -> Entries:
             if kind == "struct" or (kind not in _NOT_NUMBERS and len(shape) == 2)
         }
         variable, *fields = _choose(name, shapes, options.variable).split(".")
-        limits.require_declared(name, max(shapes[variable]), "vertices", limits.MAX_VERTICES)
+        limits.require_declared(name, max(shapes[variable]))
         matrix = scipy.io.loadmat(io.BytesIO(data), variable_names=[variable])[variable]
         matrix = _field(name, variable, matrix, fields)
         if matrix.ndim != 2 or matrix.dtype.kind not in "biufc":

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib import format as npy
 
-from graphkron.io.formats.binary.tables import read_table
+from graphkron.io.formats.binary.tables import read_edges, read_table
 from graphkron.io.formats.claims import Claim, settle
-from graphkron.io.formats.edges.arrays import read_edges
 from graphkron.io.formats.shapes import edge_index, frames, matrix
 from graphkron.io.formats.shapes.frames import CORNER
 from graphkron.io.source import limits
@@ -39,7 +38,7 @@ def read(stream: Stream, options: Options) -> Entries:
         format = settle(name, _claims(array))
     if format == "matrix":
         matrix.require_finite(name, array)
-        limits.require_declared(name, max(shape), "vertices", limits.MAX_VERTICES)
+        limits.require_declared(name, max(shape))
         return from_matrix(name, array, base=0)
     if format == "edge_index":
         if len(array) != 2:

@@ -7,7 +7,7 @@ from graphkron.io.source import limits
 from graphkron.io.source.messages import fault, quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream, naming_failures
-from graphkron.io.vertices.entries import Entries, from_matrix, require_room
+from graphkron.io.vertices.entries import Entries, from_matrix
 
 
 def recognise(stream: Stream) -> bool:
@@ -30,8 +30,8 @@ def read(stream: Stream, options: Options) -> Entries:
         layout = load(stream).astype(str).item()
         if len(shape) != 2:
             raise fault(name, None, f"it holds an array of shape {shape}, and no matrix.")
-        limits.require_declared(name, max(shape), "vertices", limits.MAX_VERTICES)
-        require_room(name, data.size, max(shape))
+        limits.require_declared(name, max(shape))
+        limits.require_room(name, data.size, max(shape))
         parts: tuple[object, ...]
         if layout in ("csr", "csc", "bsr"):
             parts = (data, array("indices"), array("indptr"))

@@ -4,11 +4,11 @@ import struct
 
 import numpy as np
 
-from graphkron.io.formats.edges.declarations import Declared
+from graphkron.io.source import limits
 from graphkron.io.source.messages import AGAIN, fault
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream
-from graphkron.io.vertices.entries import Entries, refuse_two_sides, require_room
+from graphkron.io.vertices.entries import Entries
 
 _HEADER = 17
 
@@ -33,9 +33,8 @@ def read(stream: Stream, options: Options) -> Entries:
     if (header := _header(stream)) is None:
         raise fault(name, None, f"it does not begin as GAP's .sg and .wsg files do. {AGAIN}")
     order, directed, arcs, n = header
-    Declared(shape=(n, n), count=arcs).require_limits(name, Options())
-    require_room(name, arcs, n)
-    refuse_two_sides(name, options)
+    limits.require_declared(name, n, arcs)
+    limits.require_room(name, arcs, n)
     data = stream.read()
     # A directed graph goes on with its transpose. Only the length shows whether there are weights.
     sizes = {step: _HEADER + (1 + directed) * (8 * (n + 1) + 4 * step * arcs) for step in (1, 2)}

@@ -1,17 +1,16 @@
 """What an edge list declares about itself: in KONECT's and SNAP's comments, or in a size line."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphkron.io.source import limits
-from graphkron.io.source.messages import AGAIN, fault, miscount, place, warn
+from graphkron.io.source.messages import fault, miscount, warn
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables.layout import Layout
-from graphkron.io.tables.numbers import spelled_number
-from graphkron.io.vertices.entries import Entries, refuse_two_sides
+from graphkron.io.tables.numbers import sizes, spelled_number
+from graphkron.io.vertices.entries import Entries
 
 IGNORE = "To ignore the declared size, pass size_line=False (--no-size-line)."
 
@@ -33,12 +32,6 @@ class Declared:
     count: int | None = None
     line: int | None = None
 
-    def require_limits(self, name: str, options: Options) -> None:
-        where, vertices = place(name, self.line), max(self.shape or (0,))
-        limit = limits.MAX_DIMENSION if options.weighted else limits.MAX_VERTICES
-        limits.require_declared(where, vertices, "vertices", limit)
-        limits.require_declared(where, self.count or 0, "entries", limits.MAX_ENTRIES)
-
     def require_count(self, name: str, found: int) -> None:
         if self.count is None or found == self.count:
             return
@@ -47,26 +40,6 @@ class Declared:
             return
         way = IGNORE if self.by != "line" else "Or pass over it with skip_rows= (--skip-rows)."
         raise miscount(name, self.line, self.count, found, way)
-
-    def base(self, entries: Entries, labels: tuple[np.ndarray, np.ndarray] | None) -> int | None:
-        """Whether the ascending `labels` count from 0 or from 1; None if they are mere names."""
-        assert self.shape is not None
-        for base in (1,) if self.by == "konect" else (0, 1):
-            sides = zip(labels or (), self.shape, strict=False)
-            if labels and all(base <= ids[0] and ids[-1] < base + n for ids, n in sides):
-                return base
-        if entries.shape == self.shape:
-            return None
-        side = int(entries.shape[0] == self.shape[0])
-        found = f"it declares {self.shape[side]:,} vertices and names {entries.shape[side]:,}"
-        if self.by == "line":
-            raise fault(
-                entries.name, self.line,
-                f"{found}, not all in that range. "
-                "If this line is no size, pass over it with skip_rows= (--skip-rows).",
-            )  # fmt: skip
-        warn(entries.name, f"{found}, which are all that the graph has. {IGNORE}")
-        return None
 
 
 def from_comments(text: Text, options: Options) -> Declared:
@@ -92,16 +65,8 @@ def from_comments(text: Text, options: Options) -> Declared:
         declared.shape = declared.count = None
     if options.bipartite and declared.by == "snap":
         declared.shape = None
-    if declared.by == "konect" and not declared.two_sided:
-        refuse_two_sides(text.name, options)
+    declared.two_sided |= bool(options.bipartite) and declared.by != "konect"
     return declared
-
-
-def sizes(row: list[str]) -> list[int] | None:
-    """The row as sizes, if it has one to three of them."""
-    numbers = [spelled_number(cell) for cell in row]
-    whole = [number for number in numbers if isinstance(number, int) and number >= 0]
-    return whole if 1 <= len(whole) == len(row) <= 3 else None
 
 
 def take_size_line(text: Text, layout: Layout, options: Options, declared: Declared) -> None:
@@ -139,36 +104,54 @@ def take_size_line(text: Text, layout: Layout, options: Options, declared: Decla
     layout.line, layout.sample = text.line, layout.sample[1:]
 
 
-def refuse_hidden_size_line(name: str, layout: Layout, u: np.ndarray, v: np.ndarray) -> None:
+def _integer_labels(entries: Entries) -> tuple[np.ndarray, np.ndarray] | None:
+    labels = entries.labels
+    return labels if labels and all(side.dtype == np.int64 for side in labels) else None
+
+
+def refuse_hidden_size_line(entries: Entries, layout: Layout) -> None:
     """Refuse a first row that is as good a size line as it is an edge."""
-    first, rest = sizes(layout.sample[0]), len(u) - 1
-    if first is None or rest < 1 or first[-1] not in (rest, 2 * rest if rest > 3 else rest):
+    first, labels, rest = sizes(layout.sample[0]), _integer_labels(entries), len(entries.rows) - 1
+    if not (first and labels and rest) or first[-1] not in (rest, 2 * rest if rest > 3 else rest):
         return
+    u, v = labels[0][entries.rows], labels[1][entries.columns]
     low, u_high, v_high = min(u[1:].min(), v[1:].min()), u[1:].max(), v[1:].max()
     if low < 0 or u_high > first[0] or v_high > first[-2]:
         return
     if (u == u[0]).all() or (rest == 1 and (u[1], v[1]) == (v[0], u[0])):
         return  # a star, or one edge in both directions
     raise fault(
-        name, layout.line,
+        entries.name, layout.line,
         f"'{' '.join(map(str, first))}' could be an edge, or the size of the list below it. "
         "Pass size_line=True (--size-line) or size_line=False (--no-size-line).",
     )  # fmt: skip
 
 
-def refuse_doubtful_count(name: str, declared: Declared, found: int, high: int) -> None:
-    """A lone number that equals the number of edges, and no vertex reaches, may count either."""
+def with_declared_size(entries: Entries, declared: Declared, options: Options) -> Entries:
+    """Number the vertices by their ids, from 0 or 1, so that those on no edge are kept."""
     assert declared.shape is not None
-    n = declared.shape[0]
-    if not found:
-        raise fault(
-            name, declared.line,
-            f"there is a number and no edge. {AGAIN} If it is a graph of {n:,} isolated "
-            "vertices, pass size_line=True (--size-line).",
-        )  # fmt: skip
-    if n == found and high < n - 1:
-        raise fault(
-            name, declared.line,
-            f"{n} could count the vertices or the edges. Pass size_line=True (--size-line) for "
-            "vertices, or pass over the line with skip_rows= (--skip-rows).",
-        )  # fmt: skip
+    labels, n = _integer_labels(entries), declared.shape[0]
+    for base in (1,) if declared.by == "konect" else (0, 1):
+        sides = zip(labels or (), declared.shape, strict=False)
+        if not labels or any(ids[0] < base or ids[-1] >= base + size for ids, size in sides):
+            continue
+        lone = declared.by == "line" and declared.count is None and not options.size_line
+        if lone and n == len(entries.rows) and labels[0][-1] < n - 1:
+            raise fault(
+                entries.name, declared.line,
+                f"{n} could count the vertices or the edges. Pass size_line=True (--size-line) "
+                "for vertices, or pass over the line with skip_rows= (--skip-rows).",
+            )  # fmt: skip
+        u, v = labels[0][entries.rows] - base, labels[1][entries.columns] - base
+        return replace(entries, rows=u, columns=v, shape=declared.shape, labels=None, base=base)
+    if entries.shape != declared.shape:  # the ids are mere names
+        side = int(entries.shape[0] == n)
+        found = f"it declares {declared.shape[side]:,} vertices and names {entries.shape[side]:,}"
+        if declared.by == "line":
+            raise fault(
+                entries.name, declared.line,
+                f"{found}, not all in that range. "
+                "If this line is no size, pass over it with skip_rows= (--skip-rows).",
+            )  # fmt: skip
+        warn(entries.name, f"{found}, which are all that the graph has. {IGNORE}")
+    return entries

@@ -1,7 +1,6 @@
 """Edge lists: CSV, TSV, KONECT, SNAP, the Graph Challenge's and LLNL's."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +8,15 @@ from graphkron.io.formats.claims import Claim, sure
 from graphkron.io.formats.edges import declarations, doubts
 from graphkron.io.formats.edges.columns import CHOOSE, choose_columns
 from graphkron.io.formats.edges.declarations import Declared
+from graphkron.io.source import limits
+from graphkron.io.source.messages import AGAIN, place
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables import headings
 from graphkron.io.tables.layout import Layout, find_layout, table_rows
-from graphkron.io.tables.numbers import integer_array, is_number, spelled_number
+from graphkron.io.tables.numbers import is_number, number_array, spelled_number
 from graphkron.io.tables.rows import Fields
-from graphkron.io.vertices.entries import Entries, joined, require_room_to_grow
+from graphkron.io.vertices.entries import Entries, joined
 from graphkron.io.vertices.names import NameColumn
 from graphkron.io.vertices.pairs import check_sides, number_pairs
 
@@ -52,7 +53,8 @@ def read(text: Text, options: Options) -> Entries:
     top, top_line, preamble = text.head, text.line, text.preamble()
     layout = find_layout(text, options)
     declarations.take_size_line(text, layout, options, declared)
-    declared.require_limits(text.name, options)
+    where, most = place(text.name, declared.line), max(declared.shape or (0,))
+    limits.require_declared(where, most, declared.count or 0, matrix=options.weighted)
     if not layout.sample:
         for rows in table_rows(text, layout):
             raise rows.fault(0, "pass over the empty rows above with skip_rows= (--skip-rows).")
@@ -70,7 +72,6 @@ def read(text: Text, options: Options) -> Entries:
 
     ends, values = (NameColumn(text.name), NameColumn(text.name)), []
     ragged = options.columns is not None or declared.by == "konect"
-    count = 0
     for rows in table_rows(text, layout, ragged, _RAGGED):
         if declared.by == "konect" and declared.shape:
             for end, k, size in zip(ends, (u, v), declared.shape, strict=True):
@@ -82,23 +83,20 @@ def read(text: Text, options: Options) -> Entries:
             doubts.refuse_names_as_comments(text, layout, rows.block, rows.line)
         if options.weighted and weight is not None:
             values.append(_weights(rows.column(weight), options))
-        require_room_to_grow(text.name, count, count + len(rows))
-        count += len(rows)
-    declared.require_count(text.name, count)
+    declared.require_count(text.name, ends[0].count)
 
-    two_sided = declared.two_sided or bool(options.bipartite)
-    entries = number_pairs(text.name, ends, two_sided, options)
+    entries = number_pairs(text.name, ends, declared.two_sided, options)
     entries.symmetry, entries.values = declared.symmetry, joined(values) if values else None
     if options.header is None and not _names_columns(options):
         doubts.refuse_doubtful_header(entries, layout, (u, v))
-    if header and options.bipartite is None and not two_sided and max(u, v) < len(header):
+    if header and options.bipartite is None and not entries.two_sided and max(u, v) < len(header):
         check_sides(entries, header, (u, v))
     if not header and declared.by is None and options.columns is None:
         doubts.warn_of_guess(entries, layout, options)
     if declared.shape is not None:
-        return _with_declared_size(entries, declared, options)
+        return declarations.with_declared_size(entries, declared, options)
     if options.size_line is None and declared.by is None and not layout.header and (u, v) == (0, 1):
-        _refuse_hidden_size_line(entries, layout)
+        declarations.refuse_hidden_size_line(entries, layout)
     return entries
 
 
@@ -112,12 +110,7 @@ def _weights(fields: Fields, options: Options) -> np.ndarray:
         numbers.append(spelled_number(found[1] or "1") if found else None)
         if numbers[-1] is None:
             raise fields.fault(at, f"expected a number and found {{}}. {_NO_WEIGHT}")
-    whole = [number for number in numbers if isinstance(number, int)]
-    return (
-        integer_array(whole)
-        if len(whole) == len(numbers)
-        else np.array(list(map(str, numbers)), np.float64)
-    )
+    return number_array(numbers)
 
 
 def _without_edges(text: Text, declared: Declared, options: Options) -> Entries:
@@ -129,7 +122,11 @@ def _without_edges(text: Text, declared: Declared, options: Options) -> Entries:
         )
     declared.require_count(text.name, 0)
     if declared.count is None and not options.size_line:
-        declarations.refuse_doubtful_count(text.name, declared, 0, 0)
+        raise text.fault(
+            declared.line,
+            f"there is a number and no edge. {AGAIN} If it is a graph of {declared.shape[0]:,} "
+            "isolated vertices, pass size_line=True (--size-line).",
+        )
     none, base = np.empty(0, np.int64), int(declared.by == "konect")
     return Entries(text.name, none, none, declared.shape, two_sided=declared.two_sided, base=base)
 
@@ -155,28 +152,3 @@ def _commented_header(
 
 def _names_columns(options: Options) -> bool:
     return any(isinstance(column, str) for column in options.columns or ())
-
-
-def _integer_labels(entries: Entries) -> tuple[np.ndarray, np.ndarray] | None:
-    labels = entries.labels
-    return labels if labels and all(side.dtype == np.int64 for side in labels) else None
-
-
-def _refuse_hidden_size_line(entries: Entries, layout: Layout) -> None:
-    first, labels = declarations.sizes(layout.sample[0]), _integer_labels(entries)
-    if first and labels and first[-1] in (len(entries.rows) - 1, 2 * len(entries.rows) - 2):
-        u, v = labels[0][entries.rows], labels[1][entries.columns]
-        declarations.refuse_hidden_size_line(entries.name, layout, u, v)
-
-
-def _with_declared_size(entries: Entries, declared: Declared, options: Options) -> Entries:
-    """Number the vertices by their ids, so that those on no edge are kept."""
-    assert declared.shape is not None
-    labels = _integer_labels(entries)
-    base = declared.base(entries, labels)
-    if base is None or labels is None:
-        return entries
-    if declared.by == "line" and declared.count is None and not options.size_line:
-        declarations.refuse_doubtful_count(entries.name, declared, len(entries.rows), labels[0][-1])
-    u, v = labels[0][entries.rows] - base, labels[1][entries.columns] - base
-    return replace(entries, rows=u, columns=v, shape=declared.shape, labels=None, base=base)

@@ -9,9 +9,9 @@ from graphkron.io.formats.edges.doubts import refuse_open_brackets
 from graphkron.io.source.messages import quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
-from graphkron.io.tables.rows import read_rows, split_block
+from graphkron.io.tables.rows import read_rows, sample_rows
 from graphkron.io.tables.separators import first_rows
-from graphkron.io.vertices.entries import Entries, joined, require_room_to_grow
+from graphkron.io.vertices.entries import Entries
 from graphkron.io.vertices.margins import is_numbering
 from graphkron.io.vertices.names import NameColumn
 from graphkron.io.vertices.pairs import number_lists
@@ -47,7 +47,7 @@ def _is_by_networkx(text: Text) -> bool:
 
 def _has_colons(text: Text) -> bool:
     """Lines such as `0: 1 3`."""
-    heads = split_block(text, text.sample(), " ").without_blanks().column(0).texts()
+    heads = sample_rows(text, " ").column(0).texts()
     return len(set(heads)) == len(heads) > 1 and all(re.fullmatch(r"\w+:", x) for x in heads)
 
 
@@ -63,7 +63,7 @@ def _separator(text: Text) -> str:
 def read(text: Text, options: Options) -> Entries:
     colons, by_networkx = _has_colons(text), _is_by_networkx(text)
     separator = " " if colons else _separator(text)
-    sample = split_block(text, text.sample(), separator).without_blanks().cells(most=3)
+    sample = sample_rows(text, separator).cells(most=3)
     if not sample:
         raise text.fault(None, "it lists no vertex.")
     refuse_open_brackets(text.name, text.line, sample)
@@ -74,7 +74,7 @@ def read(text: Text, options: Options) -> Entries:
             "it is a multiline adjacency list. Read it with NetworkX and pass the result to "
             "gk.Graph.",
         )
-    names, heads, count = NameColumn(text.name), [], 0
+    names, heads = NameColumn(text.name), []
     for rows in read_rows(text, separator):
         fields, _, k = rows.flat()
         if colons:
@@ -85,14 +85,12 @@ def read(text: Text, options: Options) -> Entries:
         else:
             names.add_fields(fields)
         heads.append(k == 0)
-        require_room_to_grow(text.name, count, count + len(k))
-        count += len(k)
-    is_head = joined(heads).astype(np.bool_)
-    entries = number_lists(text.name, names, is_head, options)
-    if by_networkx and not options.bipartite and is_head.sum() != entries.shape[0]:
+    entries = number_lists(text.name, names, heads, options)
+    count = sum(map(np.count_nonzero, heads))
+    if by_networkx and not options.bipartite and count != entries.shape[0]:
         raise text.fault(
             None,
             f"NetworkX gives each vertex a line, and {entries.shape[0]:,} vertices have "
-            f"{is_head.sum():,} here. It is cut off, or its names hold {quote(separator)}.",
+            f"{count:,} here. It is cut off, or its names hold {quote(separator)}.",
         )
     return entries

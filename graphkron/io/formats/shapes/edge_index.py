@@ -58,7 +58,6 @@ def fills_range(sources: Sequence[object], targets: Sequence[object]) -> bool:
 def read(text: Text, options: Options) -> Entries:
     lines: list[Fields] = []
     for rows in read_rows(text, find_separator(text)):
-        rows = rows.without_blanks()
         lines += [rows[k : k + 1].flat()[0] for k in range(min(len(rows), 3))]
         if len(lines) > 2:
             break

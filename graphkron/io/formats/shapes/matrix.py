@@ -11,10 +11,10 @@ from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables.arrays import ArrayTable
 from graphkron.io.tables.layout import Layout, table_rows
-from graphkron.io.tables.numbers import integer_array
+from graphkron.io.tables.numbers import number_array
 from graphkron.io.tables.rows import Fields
 from graphkron.io.tables.separators import MAX_TITLE, first_rows
-from graphkron.io.vertices.entries import Entries, joined, require_room_to_grow
+from graphkron.io.vertices.entries import Entries, Gathered, joined
 from graphkron.io.vertices.margins import with_names
 
 _NO_MATRIX = "it is no full matrix: its rows differ in length, or have words among their values."
@@ -31,19 +31,22 @@ def read(text: Text, options: Options) -> Entries:
         raise text.fault(text.line, _NO_MATRIX)
     frame, layout, width = found
     text.skip_to(layout.line)
-    side, nonzeros, names = int(frame.has_row_names), _Nonzeros(text.name), []
-    has_blanks = False
+    side, nonzeros, names = int(frame.has_row_names), Gathered(text.name), []
+    height, has_blanks = 0, False
     for rows in table_rows(text, layout):
         if (wrong := rows.filled > width).any():
             raise rows.fault(int(wrong.argmax()), f"a row of this matrix has {width} fields.")
         fields, row, k = rows.flat()
         names += rows.column(0).texts() if side else []
         has_blanks |= bool((fields.starts == fields.ends).any() or (rows.filled < width).any())
-        at = np.flatnonzero(k >= side)
-        nonzeros.add(row[at], k[at] - side, _values(fields[at], options), len(rows))
-    if has_blanks and not side and not (layout.header and nonzeros.height == width):
+        values = _values(fields[k >= side], options)
+        at = np.flatnonzero(k >= side)[values != 0]
+        nonzeros.add(height + row[at], k[at] - side, values[values != 0])
+        height += len(rows)
+    if has_blanks and not side and not (layout.header and height == width):
         raise text.fault(None, f"with blank cells and no names, its size is not known. {_ZERO}")
-    return with_names(nonzeros.entries(width - side), names, (layout.header or [])[side:], options)
+    entries = nonzeros.entries((height, width - side), "general")
+    return with_names(entries, names, (layout.header or [])[side:], options)
 
 
 def _find(text: Text, options: Options) -> tuple[Frame, Layout, int] | None:
@@ -100,29 +103,10 @@ def _values(fields: Fields, options: Options) -> np.ndarray:
         marked = np.flatnonzero([not isinstance(value, int | float) for value in values])
         marks = MARKS | {"x": 1}
         values[marked] = [marks.get(x.strip().lower(), np.nan) for x in fields[marked].texts()]
-        whole = all(isinstance(value, int) for value in values)
-        values = integer_array(values.tolist()) if whole else values.astype(str).astype(np.float64)
+        values = number_array(values)
     if values.dtype.kind == "f" and not (finite := np.isfinite(values)).all():
         raise fields.fault(int(finite.argmin()), f"{{}} is no weight of an edge. {_ZERO}")
     return values
-
-
-class _Nonzeros:
-    """The entries of a matrix, as its rows go by."""
-
-    def __init__(self, name: str) -> None:
-        self.name, self.height, self.count = name, 0, 0
-        self.parts: list[tuple[np.ndarray, ...]] = []
-
-    def add(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, height: int) -> None:
-        at = np.flatnonzero(values)
-        self.parts.append((self.height + rows[at], columns[at], values[at]))
-        require_room_to_grow(self.name, self.count, self.count + len(at))
-        self.height, self.count = self.height + height, self.count + len(at)
-
-    def entries(self, width: int) -> Entries:
-        u, v, values = (joined([part[k] for part in self.parts]) for k in range(3))
-        return Entries(self.name, u, v, (self.height, width), values, "general", base=0)
 
 
 def table_frame(table: ArrayTable) -> Frame | None:
@@ -137,19 +121,17 @@ def table_frame(table: ArrayTable) -> Frame | None:
 def read_table(table: ArrayTable, options: Options) -> Entries:
     if not table.header or not (frame := table_frame(table)):
         raise fault(table.name, None, _NO_MATRIX)
-    side, nonzeros, names = int(frame.has_row_names), _Nonzeros(table.name), []
+    side, nonzeros, names, height = int(frame.has_row_names), Gathered(table.name), [], 0
     for chunk in table.chunks:
-        height, width = len(chunk[0]), len(chunk) - side
         names += ["" if name is None else str(name) for name in chunk[0].tolist()] if side else []
         # A null is a blank cell.
         cells = [np.where(x == None, 0, x) if x.dtype == object else x for x in chunk]  # noqa: E711
-        values = joined(
-            [table.numbers(k, cells[k], nonzeros.height) for k in range(side, len(chunk))]
-        )
+        values = joined([table.numbers(k, cells[k], height) for k in range(side, len(chunk))])
         require_finite(table.name, values)
-        columns, rows = np.divmod(np.arange(width * height), max(height, 1))
-        nonzeros.add(rows, columns, values, height)
-    entries = nonzeros.entries(len(table.header) - side)
+        columns, rows = np.divmod(np.flatnonzero(values), max(len(chunk[0]), 1))
+        nonzeros.add(height + rows, columns, values[values != 0])
+        height += len(chunk[0])
+    entries = nonzeros.entries((height, len(table.header) - side), "general")
     return with_names(entries, names, table.header[side:], options)
 
 

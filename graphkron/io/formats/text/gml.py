@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from graphkron.io.formats import networks
-from graphkron.io.formats.claims import Claim, sure
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import naming_failures
 from graphkron.io.source.text import Text, decode
@@ -17,12 +16,12 @@ _START = re.compile(
 )
 
 
-def recognise(text: Text, options: Options) -> Claim:
-    return sure(_START.match(text.head))
+def recognise(text: Text, options: Options) -> bool:
+    return bool(_START.match(text.head))
 
 
 def read(text: Text, options: Options) -> Entries:
-    nx, content = import_extra("networkx", "networkx"), networks.markup(text, options)
+    nx, content = import_extra("networkx", "networkx"), networks.markup(text)
     if not (start := _START.match(content)):
         raise text.fault(text.line, "a GML file starts with 'graph ['.")
     data = np.frombuffer(re.sub(rb'"[^"]*"|#.*', b"", content), np.uint8)

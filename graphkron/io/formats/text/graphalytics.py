@@ -13,7 +13,7 @@ from graphkron.io.source.text import Text, decode
 from graphkron.io.tables.layout import Layout, table_rows
 from graphkron.io.tables.rows import Fields, Rows
 from graphkron.io.tables.separators import find_separator
-from graphkron.io.vertices.entries import Entries, joined, refuse_two_sides, require_room_to_grow
+from graphkron.io.vertices.entries import Entries, Gathered, joined
 
 _PROPERTY = re.compile(r"(?m)^[ \t]*graph\.\S+?\.(\w+-file|meta\.\w+|directed)[ \t]*[=:](.*)")
 _OTHER = {"v": "e", "e": "v"}
@@ -27,7 +27,6 @@ def recognise(text: Text, options: Options) -> Claim:
 
 
 def read(text: Text, options: Options) -> Entries:
-    refuse_two_sides(text.name, options)
     stem, _, suffix = text.stream.base_name.rpartition(".")
     properties, about = {}, text if suffix not in _OTHER else _beside(text, f"{stem}.properties")
     if about is not None:
@@ -47,22 +46,18 @@ def read(text: Text, options: Options) -> Entries:
 
     vertices, edges = part("v", "vertex-file"), part("e", "edge-file")
     ids = np.unique(joined([_integers(rows.column(0)) for rows in _rows(vertices)]))
-    parts, count = [], 0
+    links = Gathered(text.name)
     for rows in _rows(edges):
         weighted = options.weighted and rows.filled.max() > 2
-        weights = rows.column(2).numbers(options.decimal) if weighted else np.empty(0, np.int64)
-        parts.append((*(_places(rows.column(k), ids) for k in (0, 1)), weights))
-        require_room_to_grow(edges.name, count, count + len(rows))
-        count += len(rows)
-    for file, what, found in (vertices, "vertices", len(ids)), (edges, "edges", count):
+        weights = rows.column(2).numbers(options.decimal) if weighted else None
+        links.add(_places(rows.column(0), ids), _places(rows.column(1), ids), weights)
+    for file, what, found in (vertices, "vertices", len(ids)), (edges, "edges", links.count):
         if (declared := properties.get(f"meta.{what}", str(found))) != str(found):
             message = f"it has {found:,} {what}, and its properties say {quote(declared)}. {AGAIN}"
             raise fault(file.name, None, message)
-    u, v, values = (joined([part[k] for part in parts]) for k in range(3))
     directed = properties.get("directed", "").lower()
     symmetry = {"true": "directed", "false": "symmetric"}.get(directed, "unstated")
-    stored = values if len(values) == count > 0 else None
-    return Entries(text.name, u, v, (len(ids), len(ids)), stored, symmetry, labels=(ids, ids))
+    return links.entries((len(ids), len(ids)), symmetry, labels=(ids, ids))
 
 
 def _beside(text: Text, name: str) -> Text | None:

@@ -8,7 +8,6 @@ from typing import Any
 from xml.parsers import expat
 
 from graphkron.io.formats import networks
-from graphkron.io.formats.claims import Claim, sure
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import naming_failures
 from graphkron.io.source.text import Text
@@ -18,13 +17,13 @@ from graphkron.support.extras import import_extra
 _DECLARATION = re.compile(rb"\A<\?xml[^>]*\?>")
 
 
-def recognise(text: Text, options: Options) -> Claim:
+def recognise(text: Text, options: Options) -> bool:
     top = text.head[:4096].lstrip()
-    return sure(top.startswith(b"<") and re.search(rb"<graphml[\s>]", top))
+    return bool(top.startswith(b"<") and re.search(rb"<graphml[\s>]", top))
 
 
 def read(text: Text, options: Options) -> Entries:
-    nx, content = import_extra("networkx", "networkx"), networks.markup(text, options).lstrip()
+    nx, content = import_extra("networkx", "networkx"), networks.markup(text).lstrip()
     if options.encoding or text.stream.decoded or re.match(rb"(?i)<[^>]*utf-?(8|16|32)", content):
         content = _DECLARATION.sub(b"", content)  # it is UTF-8 by now, whatever it says
     with naming_failures(text.name, Exception), warnings.catch_warnings(action="ignore"):

@@ -2,13 +2,11 @@
 
 import re
 
-import numpy as np
-
 from graphkron.io.formats.claims import Claim, maybe
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
 from graphkron.io.tables.rows import read_rows
-from graphkron.io.vertices.entries import Entries, joined, require_room_to_grow
+from graphkron.io.vertices.entries import Entries, joined
 from graphkron.io.vertices.names import NameColumn
 from graphkron.io.vertices.pairs import number_lists
 
@@ -36,14 +34,12 @@ def recognise(text: Text, options: Options) -> Claim:
 
 
 def read(text: Text, options: Options) -> Entries:
-    names, heads, weights, count = NameColumn(text.name), [], [], 0
+    names, heads, weights = NameColumn(text.name), [], []
     text.comments = ""
     for rows in read_rows(text, " "):
-        rows = rows.without_blanks()
-        start = rows.starts[rows.first]
-        is_head = (rows.data[start] == ord("#")) & (rows.ends[rows.first] == start + 1)
+        is_head = rows.tags() == ord("#")
         wrong = (rows.filled > 2) | (is_head & (rows.filled < 2))
-        if not count:
+        if not names.count:
             wrong[:1] |= ~is_head[:1]
         if wrong.any():
             raise rows.fault(int(wrong.argmax()), "expected '# vertex', then 'neighbour [weight]'.")
@@ -51,13 +47,8 @@ def read(text: Text, options: Options) -> Entries:
         names.add_fields(fields[k == is_head[row]])
         heads.append(is_head)
         if options.weighted:
-            given = rows[~is_head].column(1)
-            weights.append(given.weights(given.ends > given.starts, options.decimal))
-        require_room_to_grow(text.name, count, count + len(rows))
-        count += len(rows)
-    if not count:
-        raise text.fault(None, "it lists no vertex.")
-    entries = number_lists(text.name, names, joined(heads).astype(np.bool_), options)
+            weights.append(rows[~is_head].column(1).weights(options.decimal))
+    entries = number_lists(text.name, names, heads, options)
     entries.values = joined(weights) if options.weighted else None
     entries.symmetry = "unstated" if entries.two_sided else "symmetric"
     return entries

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphkron.io.formats.claims import Claim, sure
 from graphkron.io.formats.edges import edge_list
-from graphkron.io.formats.edges.declarations import Declared, sizes
+from graphkron.io.source import limits
 from graphkron.io.source.messages import AGAIN, listing, miscount, place, quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text, decode
 from graphkron.io.tables.layout import Layout, table_rows
-from graphkron.io.tables.rows import Rows, split_block
+from graphkron.io.tables.numbers import sizes
+from graphkron.io.tables.rows import Rows, sample_rows
 from graphkron.io.tables.separators import find_separator
-from graphkron.io.vertices.entries import Entries, joined, require_room
+from graphkron.io.vertices.entries import Entries, joined
 
 _BANNER = re.compile(rb'(?im)^[ \t"]*[%#]*[ \t]*MatrixMarket[\s,;|"]+(?:matrix|vector)\b(.*)')
 _FIELDS = ("pattern", "integer", "real", "double", "complex", "unsigned-integer")
@@ -40,21 +40,20 @@ class Market:
     layout: Layout
 
 
-def recognise(text: Text, options: Options) -> Claim:
+def recognise(text: Text, options: Options) -> bool:
     named = text.inner_name.endswith((".mtx", ".mmio")) and options.header is None
-    return sure(find_banner(text) or (named and not edge_list.is_declared(text, options)))
+    return bool(find_banner(text) or (named and not edge_list.is_declared(text, options)))
 
 
 def find_banner(text: Text) -> re.Match[bytes] | None:
-    found = _BANNER.search(text.head, 0, 4096)
-    return None if found and re.search(rb"(?m)^[ \t]*[0-9]", text.head[: found.start()]) else found
+    return text.find_above_numbers(_BANNER, 4096)
 
 
 def read_header(text: Text, options: Options) -> Market:
     """Read the banner, if there is one, and the size line."""
     words = []
     if banner := find_banner(text):
-        line = text.line + text.head.count(b"\n", 0, banner.start())
+        line = text.line_of(banner)
         words = re.findall(r'[^\s,;|"]+', decode(banner[1]).lower())
         for word in set(words) - {*_FIELDS, *_SYMMETRIES, *_OTHER_WORDS}:
             raise text.fault(line, f"{quote(word)} is no word of a Matrix Market banner.")
@@ -64,7 +63,7 @@ def read_header(text: Text, options: Options) -> Market:
     symmetry = next((w for w in words if w in _SYMMETRIES), "general" if words else "unstated")
 
     separator = " " if dense and not text.separator else find_separator(text)
-    rows = split_block(text, text.sample(), separator).without_blanks()
+    rows = sample_rows(text, separator)
     if not len(rows):
         raise text.fault(None, f"it has no size line: it is cut off. {AGAIN}")
     line, first = int(rows.lines[0]), rows[:1].cells(most=6)[0]
@@ -112,9 +111,9 @@ def market_rows(text: Text, market: Market) -> Iterator[Rows]:
 
 def read(text: Text, options: Options) -> Entries:
     market = read_header(text, options)
-    declared = Declared(shape=market.shape, count=market.count, line=market.line)
-    declared.require_limits(text.name, options)
-    require_room(place(text.name, market.line), market.count)
+    where = place(text.name, market.line)
+    limits.require_declared(where, max(market.shape), market.count, matrix=options.weighted)
+    limits.require_room(where, market.count)
     u, v = [], []
     values: list[np.ndarray] = []
     for rows in market_rows(text, market):

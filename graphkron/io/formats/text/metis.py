@@ -7,13 +7,13 @@ import numpy as np
 
 from graphkron.errors import InputError
 from graphkron.io.formats.claims import Claim
-from graphkron.io.formats.edges.declarations import Declared
-from graphkron.io.source.messages import AGAIN
+from graphkron.io.source import limits
+from graphkron.io.source.messages import AGAIN, place
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
-from graphkron.io.tables.numbers import spelled_number
+from graphkron.io.tables.numbers import sizes
 from graphkron.io.tables.rows import Fields, Rows, read_rows, split_block
-from graphkron.io.vertices.entries import Entries, joined, refuse_two_sides, require_room
+from graphkron.io.vertices.entries import Entries, joined
 
 _AS_EDGES = "If it is a list of edges, pass format='edges' (--input-format edges)."
 _SIZE_LINE = re.compile(rb'(?m)^[ \t]*"?[0-9]+"?([ \t,;|])[ \t]*"?[0-9]')
@@ -40,12 +40,9 @@ def _find_header(text: Text) -> tuple[_Header, Rows] | None:
     top = int(rows.filled.astype(bool).argmax()) if len(rows) else 0
     if not len(rows) or not 2 <= rows.filled[top] <= 4:
         return None
-    numbers = [spelled_number(cell) for cell in rows[top : top + 1].cells()[0]]
-    whole = [number for number in numbers if isinstance(number, int) and number >= 0]
+    whole = sizes(rows[top : top + 1].cells()[0], most=4) or []
     n, m, code, weights = [*whole, 0, 0, 0, 0][:4]
-    if len(whole) < len(numbers) or code not in (0, 1, 10, 11, 100, 101, 110, 111):
-        return None
-    if weights > 1 << 20:
+    if not whole or code not in (0, 1, 10, 11, 100, 101, 110, 111) or weights > 1 << 20:
         return None
     leading = code // 100 + code // 10 % 10 * max(weights, 1)
     header = _Header(n, m, leading, 1 + code % 10, int(rows.lines[top]), len(whole), separator)
@@ -109,14 +106,14 @@ def read(text: Text, options: Options) -> Entries:
         )
     header = found[0]
     n, m = header.n, header.m
-    Declared(shape=(n, n), count=2 * m, line=header.line).require_limits(text.name, Options())
-    require_room(text.name, 2 * m, n)
+    limits.require_declared(place(text.name, header.line), n, 2 * m)
+    limits.require_room(text.name, 2 * m, n)
     text.skip_to(header.line + 1)
 
     # A blank line is a vertex without neighbours, unless blank lines only space the file out.
     lists, positions, lines, neighbours, values = [], [], [], [], []
     total = used = listed = 0
-    for rows in read_rows(text, header.separator):
+    for rows in read_rows(text, header.separator, blanks=True):
         kept = np.flatnonzero(rows.filled)
         row, v, weights = _neighbours(rows[kept], header)
         lists.append(used + row)
@@ -154,5 +151,4 @@ def read(text: Text, options: Options) -> Entries:
             f"vertex {u[at] + 1} lists {v[at] + 1}, which does not list it back. A line is "
             f"missing, extra or cut off (a blank line is a vertex). {_AS_EDGES}",
         )
-    refuse_two_sides(text.name, options)
     return Entries(text.name, u, v, (n, n), joined(values) if values else None)

@@ -4,43 +4,34 @@ import re
 
 import numpy as np
 
-from graphkron.io.formats.claims import Claim, sure
-from graphkron.io.formats.edges.declarations import Declared
-from graphkron.io.source.messages import AGAIN, listing, quote, warn
+from graphkron.io.source import limits
+from graphkron.io.source.messages import AGAIN, listing, place, quote, warn
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text
-from graphkron.io.tables.numbers import spelled_number
+from graphkron.io.tables.numbers import sizes
 from graphkron.io.tables.rows import Fields, Rows, read_rows
-from graphkron.io.vertices.entries import (
-    Entries,
-    joined,
-    refuse_two_sides,
-    require_room,
-    require_room_to_grow,
-)
+from graphkron.io.vertices.entries import Entries, Gathered, across
 
 _VERTICES = re.compile(rb'(?im)^[ \t]*"?\*vertices\b"?([ \t,;|]?)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def recognise(text: Text, options: Options) -> Claim:
-    return sure(_find_vertices(text))
+def recognise(text: Text, options: Options) -> bool:
+    return bool(_find_vertices(text))
 
 
 def _find_vertices(text: Text) -> re.Match[bytes] | None:
-    found = _VERTICES.search(text.sample())
-    return None if found and re.search(rb"(?m)^[ \t]*[0-9]", text.head[: found.start()]) else found
+    return text.find_above_numbers(_VERTICES, len(text.sample()))
 
 
 def read(text: Text, options: Options) -> Entries:
     found = _find_vertices(text)
     if found is None:
         raise text.fault(text.line, "a Pajek file starts with '*Vertices n'.")
-    text.skip_to(text.line + text.head.count(b"\n", 0, found.start()))
+    text.skip_to(text.line_of(found))
     network = _Network(text, options)
     for rows in read_rows(text, text.separator or found[1].decode().strip() or " "):
-        rows = rows.without_blanks()
         start = 0
         for at in np.flatnonzero(rows.data[rows.starts[rows.first]] == ord("*")).tolist():
             network.add(rows[start:at])
@@ -56,13 +47,12 @@ class _Network:
     def __init__(self, text: Text, options: Options) -> None:
         self.text, self.options = text, options
         self.section, self.line = "", 0
-        self.n = self.first_side = self.matrix_rows = self.count = 0
+        self.n = self.first_side = self.matrix_rows = self.matrix_width = 0
         self.sections: set[str] = set()
         self.directed = False
         self.relations: dict[str, str] = {}  # each one's name, by its number
-        self.matrix_width = 0
         self.names: dict[int, str] = {}
-        self.links: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+        self.links = Gathered(text.name)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -95,16 +85,13 @@ class _Network:
         return chosen in (None, found[1], name)
 
     def _declare(self, cells: list[str], line: int) -> None:
-        numbers = [spelled_number(cell) for cell in cells]
-        whole = [number for number in numbers if isinstance(number, int) and number >= 0]
-        if not 1 <= len(whole) == len(cells) <= 2 or whole[-1] > whole[0]:
+        whole = sizes(cells, most=2)
+        if not whole or whole[-1] > whole[0]:
             raise self.text.fault(
                 line, "'*Vertices' takes their number and, for two modes, the size of the first."
             )
         self.n, self.first_side = [*whole, 0][:2]
-        Declared(shape=self.shape, line=line).require_limits(self.text.name, Options())
-        if not self.first_side:
-            refuse_two_sides(self.text.name, self.options)
+        limits.require_declared(place(self.text.name, line), max(self.shape))
 
     def add(self, rows: Rows) -> None:
         if not len(rows) or self.section in (*_OTHER_DATA, "*other relation"):
@@ -130,17 +117,16 @@ class _Network:
     def _weights(self, fields: Fields) -> np.ndarray:
         """A missing weight is 1. What begins with a letter is a drawing option."""
         first = fields.data[fields.starts] | 32
-        given = (fields.ends > fields.starts) & ((first < ord("a")) | (first > ord("z")))
-        return fields.weights(given, self.options.decimal)
+        return fields.weights(self.options.decimal, (first < ord("a")) | (first > ord("z")))
 
     def _add_links(self, u: np.ndarray, targets: Fields, weights: np.ndarray) -> None:
         v, arcs = targets.indices(1, self.n), self.section.startswith("*arcs")
         if self.first_side:
-            u, v = self._across(u, v, targets, "{} is joined to a vertex of its own mode.")
+            u, v = across(u, v, self.first_side, targets)
         elif not arcs and self.options.weighted:
-            self.links.append((v[u != v], u[u != v], weights[u != v]))
+            self.links.add(v[u != v], u[u != v], weights[u != v])
         self.directed |= arcs and len(u) > 0
-        self._keep(u, v, weights)
+        self.links.add(u, v, weights)
 
     def _add_matrix(self, rows: Rows) -> None:
         """The matrix of two modes may span all the vertices, as igraph takes it."""
@@ -155,23 +141,9 @@ class _Network:
         at = np.flatnonzero(values)
         u, v = self.matrix_rows + row[at], k[at]
         if self.first_side and self.matrix_width == self.n:
-            u, v = self._across(u, v, fields[at], "{} joins two vertices of one mode.")
-        self._keep(u, v, values[at])
+            u, v = across(u, v, self.first_side, fields[at])
+        self.links.add(u, v, values[at])
         self.matrix_rows += len(rows)
-
-    def _across(
-        self, u: np.ndarray, v: np.ndarray, fields: Fields, complaint: str
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Pairs of two modes, each end counted within its own."""
-        u, v = np.minimum(u, v), np.maximum(u, v) - self.first_side
-        if (wrong := (u >= self.first_side) | (v < 0)).any():
-            raise fields.fault(int(wrong.argmax()), complaint)
-        return u, v
-
-    def _keep(self, u: np.ndarray, v: np.ndarray, weights: np.ndarray) -> None:
-        self.links.append((u, v, weights))
-        require_room_to_grow(self.text.name, self.count, self.count + len(u))
-        self.count += len(u)
 
     def _end_matrix(self) -> None:
         height = self.n if self.matrix_width == self.n else self.shape[0]
@@ -193,14 +165,11 @@ class _Network:
         self._check_relations()
         if self.sections.isdisjoint(_LINKS):
             raise self.text.fault(None, f"it has no '*Edges' or '*Arcs': it is cut off. {AGAIN}")
-        require_room(self.text.name, self.count, self.n * (3 if self.names else 1))
-        u, v, values = (joined([link[k] for link in self.links]) for k in range(3))
+        limits.require_room(self.text.name, self.links.count, self.n * (3 if self.names else 1))
         labels: np.ndarray = np.arange(1, self.n + 1)
         if any(name not in ("", str(k + 1)) for k, name in self.names.items()):
             labels = np.array([self.names.get(k) or str(k + 1) for k in range(self.n)], object)
         sides = (labels[: self.first_side or None], labels[self.first_side :])
         symmetry = "general" if "*matrix" in self.sections else "unstated"
-        return Entries(
-            self.text.name, u, v, self.shape, values if self.options.weighted else None,
-            "directed" if self.directed else symmetry, self.first_side > 0, sides,
-        )  # fmt: skip
+        symmetry = "directed" if self.directed else symmetry
+        return self.links.entries(self.shape, symmetry, two_sided=self.first_side > 0, labels=sides)
