@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from enum import IntEnum
 
-from graphkron.io.source.messages import fault
+from graphkron.io.source.messages import fault, warn
 
 _CALLED = {
     "matrix": "a full matrix",
@@ -16,9 +16,12 @@ _CALLED = {
 
 
 class Claim(IntEnum):
-    """`MAYBE`: the file reads in this format, and might as well be a list of edges."""
+    """How a format stands beside the reading as a list of edges.
 
-    NO, MAYBE, SURE = range(3)
+    `FAINT`: it is the less likely one, and worth a warning. `MAYBE`: they are as likely.
+    """
+
+    NO, FAINT, MAYBE, SURE = range(4)
 
 
 def sure(shown: object) -> Claim:
@@ -29,16 +32,23 @@ def maybe(shown: object) -> Claim:
     return Claim.MAYBE if shown else Claim.NO
 
 
+def faint(shown: object) -> Claim:
+    return Claim.FAINT if shown else Claim.NO
+
+
 def settle(file: str, claims: Iterable[tuple[str, Claim]]) -> str:
     """The first format that is sure; else a list of edges, unless another reading stands too."""
-    rivals = []
+    rivals = {}
     for format, claim in claims:
         if claim == Claim.SURE:
             return format
         if claim:
-            rivals.append(format)
+            rivals[format] = claim
     if rivals:
         readings = " or as ".join(_CALLED[format] for format in (*rivals, "edges"))
         formats = " or ".join(f"format={format!r}" for format in (*rivals, "edges"))
-        raise fault(file, None, f"it reads as {readings}. Pass {formats} (--input-format).")
+        way = f"Pass {formats} (--input-format)."
+        if Claim.MAYBE in rivals.values():
+            raise fault(file, None, f"it reads as {readings}. {way}")
+        warn(file, f"it reads as {readings}, and was taken as the last. {way}")
     return "edges"

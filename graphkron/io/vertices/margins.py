@@ -12,6 +12,8 @@ from graphkron.io.source.options import Options
 from graphkron.io.vertices.entries import Entries
 from graphkron.io.vertices.names import declared_labels, folded
 
+_TOTALS = {"total", "totals", "grand total", "all", "sum"}
+
 
 def is_numbering(names: list[str]) -> bool:
     """Whether the names are those that R or pandas make up: 0, 1, … or 1, 2, … or V1, V2, …."""
@@ -28,9 +30,7 @@ def with_names(entries: Entries, rows: list[str], columns: list[str], options: O
     """Let the names say whether the rows and the columns are one set of vertices or two."""
     rows, columns = (_checked(entries.name, names) for names in (rows, columns))
     height, width = entries.shape
-    if {folded(name) for name in rows[-1:] + columns[-1:]} & {"total", "all", "sum"} and (
-        options.ids != "text"
-    ):
+    if options.ids != "text" and _TOTALS & set(map(folded, rows[-1:] + columns[-1:])):
         raise fault(
             entries.name, None,
             "its last row or column looks like a total. Remove it or, if it is a vertex, pass "

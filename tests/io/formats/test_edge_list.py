@@ -332,3 +332,11 @@ def test_separators_of_several_characters():
         [("a", "b||c"), ("b||c", "d|")]
     )
     assert edges_in("a::b c\nc d::e\n") == undirected([("a::b", "c"), ("c", "d::e")])
+
+
+def test_words_above_numbers_are_a_header_though_vertices_share_its_names():
+    content = "node1 node2 sign\nnode1 node0 1\nnode2 node0 0\n"
+    expected = undirected([("node1", "node0"), ("node2", "node0")])
+    with pytest.warns(GraphkronWarning, match="was taken as a header"):
+        assert edges_in(content) == expected
+    assert edges_in(content, header=True) == expected

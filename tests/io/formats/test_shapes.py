@@ -50,6 +50,7 @@ def test_forms_of_a_square_matrix(content, labels):
     [
         (",U1,U2,U3,U4\ns1,3,1,0,0\ns2,0,1,2,0\ns3,1,0,1,9\n", "s1 s2 s3 U1 U2 U3 U4"),
         ("plant;p;q;r;s\nk;3;1;;\nl;;1;2;\nm;1;;1;9\n", "k l m p q r s"),
+        (",p,q,r,s\n1,x,x,,\n2,,x,x,\n3,x,,x,x\n", "1 2 3 p q r s"),
         (",0,1,2,3\n0,1,1,0,0\n1,0,1,1,0\n2,1,0,1,1\n", "0 1 2 0 1 2 3"),
         ("user,10,20,30,40\n1,3,1,0,0\n2,0,1,2,0\n5,1,0,1,9\n", "1 2 5 10 20 30 40"),
         ("1 1 0 0\n0 1 1 0\n1 0 1 1\n", "0 1 2 0 1 2 3"),
@@ -189,3 +190,88 @@ def test_a_weighted_two_mode_matrix_without_names(shape, density):
     A = rng.integers(1, 40, shape) * (rng.random(shape) < density)
     for content in (saved(np.save, A), saved(np.savetxt, A, fmt="%d"), pd.DataFrame(A).to_csv()):
         assert matrix_in(content, format="matrix" if density == 1 else None) == A.tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "format", "count"),
+    [
+        ("1 0\n0 1\n1 1\n0 1\n1 0\n", "matrix", 6),
+        ('"","V1","V2"\n"1",1,0\n"2",0,1\n"3",1,1\n"4",0,1\n', "matrix", 5),
+        ("2 1 0 0\n0 3 4 0\n5 0 1 2\n0 7 0 1\n", "matrix", 5),
+        ("3 0 0\n0 1 2\n1 0 1\n0 0 4\n2 0 0\n0 5 0\n", "matrix", 8),
+        ("fan,band,stars\nAda,5,3\nBo,7,1\n", "matrix", 4),
+        ("1 2 3 4\n2 3 4 1\n", "edge_index", 4),
+        (saved(np.save, np.array([[0, 1, 5, 7], [1, 5, 7, 0]])), "edge_index", 4),
+        ("a b c\nb c d\nc d e\nd e a\ne a b\n", "adjlist", 10),
+        ("1,2,3,\n2,3,4,5\n3,4,,\n4,5,,\n", "adjlist", 7),
+    ],
+)
+def test_a_less_likely_reading_is_named_in_a_warning(content, format, count):
+    with pytest.warns(GraphkronWarning) as caught:
+        read(file(content))
+    assert any(f"format='{format}'" in str(warning.message) for warning in caught)
+    assert read(file(content), format=format, symmetrize=True).num_edges == count
+
+
+@pytest.mark.parametrize(
+    "content", ["1 0 1 1\n2 0 1 1\n3 1 1 0\n", "2 1 1 1 0\n0 2 0 1 0\n", "1 3 0 3\n3 2 0 4\n"]
+)
+def test_a_plausible_list_of_edges_is_read_despite_a_doubt(content):
+    with pytest.warns(GraphkronWarning):
+        found = edges_in(content)
+    assert found == undirected(map(int, x.split()[:2]) for x in content.splitlines())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        pd.DataFrame([[1, 2, 3, 4, 5], [2, 3, 4, 5, 1]]).to_csv(),
+        '"","V1","V2","V3","V4","V5"\n"1",1,2,3,4,5\n"2",2,3,4,5,1\n',
+        '"V1" "V2" "V3" "V4" "V5"\n"1" 1 2 3 4 5\n"2" 2 3 4 5 1\n',
+        '"V1","V2","V3","V4","V5"\n1,2,3,4,5\n2,3,4,5,1\n',
+    ],
+)
+def test_an_edge_index_in_a_data_frame(content):
+    assert "format='edge_index'" in refusal(content)
+    assert edges_in(content, format="edge_index") == undirected((k, k % 5 + 1) for k in range(1, 6))
+
+
+def test_the_rows_of_an_edge_index_may_say_what_they_are():
+    content = pd.DataFrame([[1, 2, 3], [2, 3, 7]], ["source", "target"]).to_csv()
+    assert edges_in(content) == undirected([(1, 2), (2, 3), (3, 7)])
+    assert "two rows" in refusal("0 1 2\n1 2 3\n5 5 9\n", format="edge_index")
+
+
+def test_row_numbers_before_the_names_of_a_matrix():
+    content = pd.DataFrame(PAW, [*"abcd"], [*"abcd"]).reset_index(names="name").to_csv()
+    assert (read(file(content)).labels.tolist(), matrix_in(content)) == ([*"abcd"], PAW)
+    two_modes = '"","plant","p","q","r","s"\n"1","k",1,1,0,0\n"2","l",0,1,1,0\n"3","m",1,0,1,1\n'
+    assert matrix_in(two_modes) == [[1, 1, 0, 0], [0, 1, 1, 0], [1, 0, 1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("name" + NAMED.replace("0", "no").replace("1", "yes"), "line 2: 'no' is no weight"),
+        (",a,b,c\na,X,1,1\nb,1,X,0\nc,1,0,X\n", "line 2: 'X' is no weight"),
+        (",p,q,r,Grand Total\nk,1,0,0,1\nl,0,1,1,2\n", "looks like a total"),
+        ('node,neighbors\n1,"[2, 3]"\n2,"[1, 3]"\n3,"[1, 2]"\n', "list of neighbours in one cell"),
+    ],
+)
+def test_cells_that_are_neither_weights_nor_vertices(content, said):
+    assert said in refusal(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("0 : 1 2\n1 : 0 2\n2 : 0 1\n", {}),
+        ("0:1,2\n1:0,2\n2:0,1\n", {}),
+        ("0: 1,2\n1: 2\n2:\n", {}),
+        ("0: ['1', '2']\n1: ['2']\n2: []\n", {}),
+        ("0 -> 1 2\n1 -> 2\n2 ->\n", {"format": "adjlist"}),
+        ("0 -- 1 2\n1 -- 0 2\n2 -- 0 1\n", {"format": "adjlist"}),
+    ],
+)
+def test_the_marks_in_adjacency_lists_are_no_vertices(content, options):
+    assert edges_in(content, **options) == undirected([(0, 1), (0, 2), (1, 2)])

@@ -55,7 +55,7 @@ def _guess_ends(name: str, header: list[str], numeric: Sequence[bool]) -> tuple[
         return 0, 1
     u, v, *_ = places
     first, second, *rest = (header[k] for k in places)
-    which = f"which of {listing(header)} are the ends of an edge? Choose with {CHOOSE}."
+    which = f"which of {listing(header)} are the ends of an edge? {_OTHERWISE}"
     if not rest:
         for k in set(places) & set(np.flatnonzero(numeric).tolist()):
             if len(header[k]) > 1 and headings.is_one_of(header[k], headings.WEIGHTS):

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from graphkron.io.formats.edges.columns import warn_of_first_two
-from graphkron.io.formats.shapes.edge_index import fills_range
 from graphkron.io.source.messages import fault, listing, quote, warn
 from graphkron.io.source.options import Options
 from graphkron.io.source.text import Text, decode
@@ -15,6 +14,8 @@ from graphkron.io.tables.numbers import is_number, spelled_number
 from graphkron.io.tables.rows import split_block
 from graphkron.io.vertices.entries import Entries
 
+_PLAIN = {"source", "target"}
+
 
 def check_default_columns(name: str, layout: Layout, header: list[str] | None) -> None:
     """Refuse a table whose first two columns do not look like the ends of edges."""
@@ -23,10 +24,14 @@ def check_default_columns(name: str, layout: Layout, header: list[str] | None) -
     if header and headings.look_like_header(header):
         return
     refuse_open_brackets(name, layout.line, rows)
-    if not header and len(rows[0]) > 2 and all(len(row) == len(rows[0]) for row in rows):
-        _refuse_marks(name, layout)
-        _refuse_relations(name, layout)
-        _refuse_row_numbers(name, layout)
+    regular = len(rows[0]) > 2 and all(len(row) == len(rows[0]) for row in rows)
+    if not header and regular and (other := _other_ends(layout)):
+        cause, (u, v) = other
+        raise fault(
+            name, layout.line,
+            f"{cause}. If so, pass columns=({u}, {v}) (--columns {u},{v}), and otherwise "
+            "columns=(0, 1), or format='adjlist' for lists of neighbours.",
+        )  # fmt: skip
 
 
 def refuse_open_brackets(name: str, line: int, rows: list[list[str]]) -> None:
@@ -39,11 +44,11 @@ def refuse_open_brackets(name: str, line: int, rows: list[list[str]]) -> None:
 
 
 def _refuse_lists_in_cells(name: str, layout: Layout) -> None:
-    """Rows such as `a,"b c"`, where b and c have rows of their own."""
+    """Rows such as `a,"b c"` or `a,"[b, c]"`, where b and c have rows of their own."""
     heads = {row[0] for row in layout.sample}
     for row in layout.sample if len(heads) == len(layout.sample) else ():
         cell = "".join(row[1:2])
-        parts = re.split(r"[\s,;|]+", cell)
+        parts = re.findall(r"[^\s,;|\[\]{}()']+", cell)
         if len(parts) > 1 and cell not in heads and heads.issuperset(parts):
             raise fault(
                 name, None,
@@ -52,46 +57,21 @@ def _refuse_lists_in_cells(name: str, layout: Layout) -> None:
             )  # fmt: skip
 
 
-def _refuse_marks(name: str, layout: Layout) -> None:
-    """Rows such as `e 1 2`."""
-    rows, tag = layout.sample, layout.sample[0][0]
-    if tag in ("a", "e", "E") and all(x[0] == tag and all(map(is_number, x[1:3])) for x in rows):
-        raise fault(
-            name, layout.line,
-            f"{quote(tag)} looks like a mark in front of each edge. If so, pass columns=(1, 2) "
-            "(--columns 1,2), and otherwise columns=(0, 1).",
-        )  # fmt: skip
-
-
-def _refuse_relations(name: str, layout: Layout) -> None:
-    """Rows such as `1 -> 2` or `Ada knows Bo`."""
-    first, middle, last = ({row[k] for row in layout.sample} for k in range(3))
-    arrows = all(re.fullmatch("<?[-=]+>?", cell) for cell in middle)
-    if arrows or (first.isdisjoint(middle) and not all(map(is_number, first & last))):
-        raise fault(
-            name, layout.line,
-            f"{quote(layout.sample[0][1])} looks like a relation between the columns beside it. "
-            "If so, pass columns=(0, 2) (--columns 0,2), and otherwise columns=(0, 1).",
-        )  # fmt: skip
-
-
-def _refuse_row_numbers(name: str, layout: Layout) -> None:
-    """Rows such as `0,a,b` and `1,b,c`: pandas writes its index even where it writes no header."""
+def _other_ends(layout: Layout) -> tuple[str, tuple[int, int]] | None:
+    """Why two other columns of a table without a header may be the ends, and which."""
     rows = layout.sample
-    second, third = ({row[k] for row in rows} for k in (1, 2))
+    first, second, third = ({row[k] for row in rows} for k in range(3))
+    if first in ({"a"}, {"e"}, {"E"}) and all(map(is_number, second | third)):  # e 1 2
+        return f"{quote(rows[0][0])} looks like a mark in front of each edge", (1, 2)
+    arrows = all(re.fullmatch("<?[-=]+>?", cell) for cell in second)  # 1 -> 2, or Ada knows Bo
+    if arrows or (first.isdisjoint(second) and not all(map(is_number, first & third))):
+        return f"{quote(rows[0][1])} looks like a relation between the columns beside it", (0, 2)
+    # pandas writes its index even where it writes no header.
     like_weights = layout.separator in " \t" and len(rows[0]) == 3 and all(map(is_number, third))
-    if (
-        len(rows) > 2
-        and _counts_rows(rows)
-        and len(third) > 1
-        and second & third
-        and not like_weights
-    ):
-        raise fault(
-            name, layout.line,
-            "its first column counts the rows. If it holds no vertices, pass columns=(1, 2) "
-            "(--columns 1,2), and otherwise columns=(0, 1).",
-        )  # fmt: skip
+    shared = len(third) > 1 and second & third and not like_weights
+    if shared and len(rows) > 2 and _counts_rows(rows):
+        return "its first column counts the rows, and may hold no vertices", (1, 2)
+    return None
 
 
 def warn_of_guess(entries: Entries, layout: Layout, options: Options) -> None:
@@ -103,6 +83,10 @@ def warn_of_guess(entries: Entries, layout: Layout, options: Options) -> None:
             "it is laid out like MovieLens's ratings, and was read as one set of vertices. Pass "
             "bipartite=True (--bipartite) or bipartite=False (--no-bipartite).",
         )
+    if options.format is None and _may_list_neighbours(layout.sample):
+        cause = "each vertex has one row, which may list its neighbours (format='adjlist')"
+        warn_of_first_two(entries.name, cause, layout.sample[0])
+        return
     if len(rows) < len(layout.sample):
         return
     first, second, third = ({_kind(row[k]) for row in rows} for k in range(3))
@@ -115,15 +99,19 @@ def warn_of_guess(entries: Entries, layout: Layout, options: Options) -> None:
         cause = "its first two columns are unlike"
     elif len(rows[0]) > 4:
         cause = f"no header names its {len(rows[0])} columns"
-    elif options.format is None and len(rows) == 2 and fills_range(*map(_numbers, rows)):
-        cause = "it might be a row of sources above a row of targets (format='edge_index')"
     else:
         return
     warn_of_first_two(entries.name, cause, rows[0])
 
 
-def _numbers(row: list[str]) -> list[int | float | None]:
-    return list(map(spelled_number, row))
+def _may_list_neighbours(rows: list[list[str]]) -> bool:
+    """Whether no row begins as another does, and the further columns hold vertices too."""
+    ends, further = {x for row in rows for x in row[:2]}, {x for row in rows for x in row[2:]}
+    if not len({row[0] for row in rows}) == len(rows) > 2:
+        return False
+    # Weights may be among integer ids by chance, but every edge has as many of them.
+    like_weights = all(map(is_number, further & ends)) and len(set(map(len, rows))) < 3
+    return 2 * len(further & ends) > len(further) and not like_weights
 
 
 def _kind(cell: str) -> str:
@@ -149,24 +137,28 @@ def refuse_names_as_comments(text: Text, layout: Layout, block: bytes, line: int
                 )
 
 
-def refuse_doubtful_header(entries: Entries, layout: Layout, ends: tuple[int, int]) -> None:
+def check_header(entries: Entries, layout: Layout, ends: tuple[int, int]) -> None:
     """An edge's names are apt to come again further down, and a header's are not."""
+    row = layout.header or layout.sample[0]
+    way = "Pass header=True (--header) or header=False (--no-header)."
     if layout.header:
-        names = {layout.header[k] for k in ends if k < len(layout.header)}
+        names = [row[k] for k in ends if k < len(row)]
         texts = [side.tolist() for side in entries.labels or () if side.dtype == object]
-        plain = {name.lower() for name in names} == {"source", "target"}
-        below = zip(layout.header[2:], layout.sample[0][2:], strict=False)
-        plain |= any(headings.is_one_of(a, headings.ATTRIBUTES) and is_number(b) for a, b in below)
-        doubtful = not plain and not all(map(names.isdisjoint, texts))
-    else:
-        doubtful = layout.doubtful and not _recurs(entries)
-    if doubtful:
-        raise fault(
-            entries.name,
-            layout.header_line or layout.line,
-            f"{listing(layout.header or layout.sample[0])} could be a header or an edge. "
-            "Pass header=True (--header) or header=False (--no-header).",
-        )
+        if all(map(set(names).isdisjoint, texts)) or set(map(str.lower, names)) == _PLAIN:
+            return
+        below = zip(row[2:], layout.sample[0][2:], strict=False)
+        above_numbers = [name for name, cell in below if is_number(cell) and not is_number(name)]
+        if any(headings.is_one_of(name, headings.ATTRIBUTES) for name in above_numbers):
+            return
+        # `n1 n2 note` is an edge like `n1 n3 1`, but `node1 node2` are usual headings too.
+        numbered = re.search("[0-9]", "".join(names)) and not headings.look_like_header(row)
+        if above_numbers and not numbered:
+            warn(entries.name, f"{listing(row)} was taken as a header, and may be an edge. {way}")
+            return
+    elif not layout.doubtful or _recurs(entries):
+        return
+    line = layout.header_line or layout.line
+    raise fault(entries.name, line, f"{listing(row)} could be a header or an edge. {way}")
 
 
 def _recurs(entries: Entries) -> bool:

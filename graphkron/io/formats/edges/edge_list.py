@@ -88,7 +88,7 @@ def read(text: Text, options: Options) -> Entries:
     entries = number_pairs(text.name, ends, declared.two_sided, options)
     entries.symmetry, entries.values = declared.symmetry, joined(values) if values else None
     if options.header is None and not _names_columns(options):
-        doubts.refuse_doubtful_header(entries, layout, (u, v))
+        doubts.check_header(entries, layout, (u, v))
     if header and options.bipartite is None and not entries.two_sided and max(u, v) < len(header):
         check_sides(entries, header, (u, v))
     if not header and declared.by is None and options.columns is None:

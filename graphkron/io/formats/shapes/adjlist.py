@@ -1,6 +1,7 @@
 """Adjacency lists: a vertex and its neighbours on each line, as NetworkX writes them."""
 
 import re
+from itertools import chain
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from graphkron.io.vertices.margins import is_numbering
 from graphkron.io.vertices.names import NameColumn
 from graphkron.io.vertices.pairs import number_lists
 
-_PUNCTUATION = ":,;[]{}"
+_HEAD = re.compile(r"(\w+) ?:( ?)(.*)")
+_PUNCTUATION = ":,;[]{}'\""
+_ARROWS = ("->", "--", "=>")
 
 
 def recognise(text: Text, options: Options) -> Claim:
@@ -46,9 +49,22 @@ def _is_by_networkx(text: Text) -> bool:
 
 
 def _has_colons(text: Text) -> bool:
-    """Lines such as `0: 1 3`."""
-    heads = sample_rows(text, " ").column(0).texts()
-    return len(set(heads)) == len(heads) > 1 and all(re.fullmatch(r"\w+:", x) for x in heads)
+    """Lines such as `0: 1 3`, or `0:1,3` where the heads count and are no part of a name."""
+    lines = [_HEAD.fullmatch(" ".join(row)) for row in sample_rows(text, " ").cells(most=4)]
+    heads = [line[1] for line in lines if line]
+    if not len(set(heads)) == len(lines) > 1:
+        return False
+    spaced = all(line and (line[2] or not line[3]) for line in lines)
+    return spaced or (
+        is_numbering(heads)
+        and any(line and re.fullmatch("[0-9]+,[0-9,]+", line[3]) for line in lines)
+    )
+
+
+def _names_in(field: str, is_first: bool) -> list[str]:
+    """The names in a field such as `0:1,3` or `['a',`. A space shows one quoted name."""
+    parts = [field] if " " in field else re.split("[:,;]" if is_first else "[,;]", field)
+    return [name for part in parts if (name := part.strip(_PUNCTUATION))]
 
 
 def _separator(text: Text) -> str:
@@ -74,17 +90,21 @@ def read(text: Text, options: Options) -> Entries:
             "it is a multiline adjacency list. Read it with NetworkX and pass the result to "
             "gk.Graph.",
         )
+    arrows = all(row[1] in _ARROWS for row in sample if len(row) > 1)
     names, heads = NameColumn(text.name), []
     for rows in read_rows(text, separator):
         fields, _, k = rows.flat()
         if colons:
-            texts = np.array([name.strip(_PUNCTUATION) for name in fields.texts()], object)
-            kept = (texts != "") | (k == 0)
-            names.add_texts(texts[kept].tolist(), fields.lines[kept])
-            k = k[kept]
+            found = list(map(_names_in, fields.texts(), k == 0))
+            at = np.repeat(np.arange(len(fields)), list(map(len, found)))
+            names.add_texts(list(chain(*found)), fields.lines[at])
+            heads.append(np.diff(fields.lines[at], prepend=0) > 0)
         else:
-            names.add_fields(fields)
-        heads.append(k == 0)
+            kept = np.ones(len(k), np.bool_)
+            if arrows:
+                kept[k == 1] = [name not in _ARROWS for name in fields[k == 1].texts()]
+            names.add_fields(fields[kept])
+            heads.append(k[kept] == 0)
     entries = number_lists(text.name, names, heads, options)
     count = sum(map(np.count_nonzero, heads))
     if by_networkx and not options.bipartite and count != entries.shape[0]:

@@ -1,10 +1,10 @@
 """Telling a full matrix from a list of edges, and its names from its values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphkron.io.formats.claims import Claim, maybe, sure
+from graphkron.io.formats.claims import Claim, faint, maybe, sure
 from graphkron.io.tables import headings
 from graphkron.io.tables.numbers import MISSING, is_number
 from graphkron.io.vertices.margins import as_in_r, is_numbering
@@ -20,7 +20,7 @@ class Frame:
     claim: Claim
     square: bool
     has_header: bool
-    has_row_names: bool
+    side: int  # the columns before the values: none, the rows' names, or their numbers and names
 
 
 def cell_value(cell: str) -> float | None:
@@ -36,9 +36,10 @@ def evidence(corner: np.ndarray, height: int | None, width: int) -> Claim:
     A matrix has zeros all over. In a list of edges they are one vertex or a rare weight, and the
     first two columns hold distinct pairs of integers.
     """
-    if width < 3:
-        return Claim.NO
     A = np.nan_to_num(corner)
+    if width < 3:  # as edges, these would be one edge over and over, and loops
+        binary = width == 2 and len(A) > 3 and np.isin(A, (0, 1)).all()
+        return faint(binary and (A[:, 0] == A[:, 1]).any() and len(np.unique(A, axis=0)) < len(A))
     square = is_square(len(A), height, width) and len(A) > 2
     return max(_as_square(A) if square else Claim.NO, _as_any_shape(A, width))
 
@@ -53,7 +54,10 @@ def _as_square(A: np.ndarray) -> Claim:
     loops = (A[:, 0] == A[:, 1]).any()
     counts_on = k == 3 and A[1, 1] == A[0, 2] and not loops  # as in `1 2 3`, `2 3 4`, `3 4 5`
     sparse = loops and zero.mean() > 1 / 3 and zero[:, 2:].any()
-    return maybe((symmetric and not counts_on) or sparse or (k > 4 and not _has_attributes(A)))
+    plain = not _has_attributes(A)
+    return maybe((symmetric and not counts_on) or sparse or (k > 4 and plain)) or faint(
+        k > 3 and plain
+    )
 
 
 def _as_any_shape(A: np.ndarray, width: int) -> Claim:
@@ -73,7 +77,9 @@ def _as_any_shape(A: np.ndarray, width: int) -> Claim:
     odd = (binary and zero[:, 2:].any()) or (
         sparse and width > len(A) > 2 and not _has_attributes(A)
     )
-    return maybe(len(A) > 1 and (odd or (no_edges and (binary or sparse))))
+    if len(A) > 1 and (odd or (no_edges and (binary or sparse))):
+        return Claim.MAYBE
+    return faint(sparse and len(A) > 3 and not zero.all(axis=0).any() and not _has_attributes(A))
 
 
 def _has_fractions(A: np.ndarray) -> bool:
@@ -100,13 +106,19 @@ def best_frame(
 
     `height` and `width` are the whole table's, names included.
     """
+    first, second = ([x for row in rows[1:] for x in row[k : k + 1]] for k in (0, 1))
+    named = _are_ids(second) and all(cell_value(name) is None for name in second)
+    if headings.is_row_number(rows[0][0]) and is_numbering(first) and named:
+        inner = best_frame([row[1:] for row in rows], height, width - 1, header)
+        if inner and inner.has_header and inner.side == 1:
+            return replace(inner, claim=sure(inner.claim == Claim.SURE), side=2)
     values = np.array([list(map(cell_value, row)) for row in rows], object)
     if rows[0][0] == "":  # elsewhere an x is more likely a name than a tick
         values[np.isin(np.array(rows, object), ("x", "X"))] = 1
     frames = []
     for top in (True, False) if header is None else (header,):
-        for side in (True, False):
-            body = values[int(top) :, int(side) :]
+        for side in (1, 0):
+            body = values[int(top) :, side:]
             if not body.size or None in body.ravel().tolist():
                 continue
             size = None if height is None else height - top, width - side
@@ -117,17 +129,22 @@ def best_frame(
             if top and side:
                 claim = _between_names(claim, body, rows[0][0], row_names, column_names, square)
             elif top or side:
-                claim = _beside_names(claim, column_names if top else row_names, square)
+                claim = _beside_names(claim, body, column_names if top else row_names, square)
             if top and _heads_edges(rows[0], row_names, claim):
-                claim = Claim.NO
+                claim = faint(claim == Claim.FAINT and is_numbering(column_names))
             frames.append(Frame(claim, square, top, side))
-    if any(frame.claim for frame in frames):
+    if any(frame.claim > Claim.FAINT for frame in frames):
         return max(frames)
+    corner, *names = rows[0]
+    if (len(names) > 2 or not corner) and _are_words(names) and names == [x[0] for x in rows[1:]]:
+        return Frame(Claim.SURE, True, True, 1)  # whatever it holds, which reading will refuse
     top = _are_words(rows[0][1:]) or rows[0][0] == ""
     if _is_blemished(values[int(top) :], height and height - top, width) and not (
         top and _heads_edges(rows[0], [], Claim.SURE)
     ):
-        return Frame(Claim.MAYBE, False, top, _are_ids([row[0] for row in rows[top:]]))
+        return Frame(Claim.MAYBE, False, top, int(_are_ids([row[0] for row in rows[top:]])))
+    if any(frame.claim for frame in frames):
+        return max(frames)
     # With nothing to go by, a blank corner shows names, and otherwise only words are names.
     return next(iter(frames if rows[0][0] == "" else frames[::-1]), None)
 
@@ -152,11 +169,13 @@ def _are_ids(names: list[str]) -> bool:
     return len(set(names)) == len(names) and (whole or _are_words(names))
 
 
-def _beside_names(claim: Claim, names: list[str], square: bool) -> Claim:
+def _beside_names(claim: Claim, body: np.ndarray, names: list[str], square: bool) -> Claim:
     """Names along one side. Numbers are names if they count, or leave a sure square."""
     if _are_words(names):
         return claim if claim == Claim.SURE or _are_ids(names) else Claim.NO
     if len(names) > 2 and is_numbering(names):
+        if len(body) == 3 and claim == Claim.MAYBE and body.diagonal().any():
+            claim = Claim.FAINT  # three edges from 1, 2 and 3 are likelier than three loops
         return claim if square or claim == Claim.SURE else Claim.NO
     return sure(claim == Claim.SURE and square and _are_ids(names))
 
@@ -172,7 +191,7 @@ def _between_names(
         return sure(blank and rows == columns)
     if square and is_numbering(rows) and is_numbering(columns) and blank:
         mirrored = not body.diagonal().any() and (body[:k, :k] == body[:k, :k].T).all()
-        return sure(claim or mirrored) or maybe(width > 3)
+        return sure(claim > Claim.FAINT or mirrored) or maybe(width > 3) or claim
     if square and set(map(as_in_r, rows[:k])) == set(map(as_in_r, columns[:k])):
         return Claim.SURE
     if not _are_words(columns):  # no header of edges is numbers, but for pandas' own
@@ -182,7 +201,9 @@ def _between_names(
             return sure((body == 0).any()) or Claim.MAYBE
     if _are_words(rows):
         zeros = (body == 0).any() and (width > 2 or np.isin(body, (0, 1)).all())
-        return sure(claim or (blank and zeros)) or maybe(blank or len(rows) > 1)
+        if width == 2 and not blank and body[:, 0].all():  # as likely a name, an id and a weight
+            return faint(len(rows) > 1)
+        return sure(claim > Claim.FAINT or (blank and zeros)) or maybe(blank or len(rows) > 1)
     return claim if blank else sure(claim == Claim.SURE)
 
 

@@ -31,13 +31,13 @@ def read(text: Text, options: Options) -> Entries:
         raise text.fault(text.line, _NO_MATRIX)
     frame, layout, width = found
     text.skip_to(layout.line)
-    side, nonzeros, names = int(frame.has_row_names), Gathered(text.name), []
+    side, nonzeros, names = frame.side, Gathered(text.name), []
     height, has_blanks = 0, False
     for rows in table_rows(text, layout):
         if (wrong := rows.filled > width).any():
             raise rows.fault(int(wrong.argmax()), f"a row of this matrix has {width} fields.")
         fields, row, k = rows.flat()
-        names += rows.column(0).texts() if side else []
+        names += rows.column(side - 1).texts() if side else []
         has_blanks |= bool((fields.starts == fields.ends).any() or (rows.filled < width).any())
         values = _values(fields[k >= side], options)
         at = np.flatnonzero(k >= side)[values != 0]
@@ -79,7 +79,7 @@ def _find(text: Text, options: Options) -> tuple[Frame, Layout, int] | None:
         table = [(row + [""] * shown)[:shown] for row in table]
         height = len(table) if text.is_all_sampled() else None
         frame = best_frame(table, height, width, is_short or options.header)
-        if frame is None or (is_short and not frame.has_row_names):
+        if frame is None or (is_short and not frame.side):
             continue
         if ragged and (separator == " " or not frame.has_header or widths[0] < width):
             continue
@@ -101,7 +101,8 @@ def _values(fields: Fields, options: Options) -> np.ndarray:
     values = fields.numbers(options.decimal, lenient=True)
     if values.dtype == object:
         marked = np.flatnonzero([not isinstance(value, int | float) for value in values])
-        marks = MARKS | {"x": 1}
+        # Beside weights, an x more likely crosses a cell out than ticks it.
+        marks = MARKS if np.delete(values, marked).any() else MARKS | {"x": 1}
         values[marked] = [marks.get(x.strip().lower(), np.nan) for x in fields[marked].texts()]
         values = number_array(values)
     if values.dtype.kind == "f" and not (finite := np.isfinite(values)).all():
@@ -121,9 +122,11 @@ def table_frame(table: ArrayTable) -> Frame | None:
 def read_table(table: ArrayTable, options: Options) -> Entries:
     if not table.header or not (frame := table_frame(table)):
         raise fault(table.name, None, _NO_MATRIX)
-    side, nonzeros, names, height = int(frame.has_row_names), Gathered(table.name), [], 0
+    side, nonzeros, names, height = frame.side, Gathered(table.name), [], 0
     for chunk in table.chunks:
-        names += ["" if name is None else str(name) for name in chunk[0].tolist()] if side else []
+        names += (
+            ["" if name is None else str(name) for name in chunk[side - 1].tolist()] if side else []
+        )
         # A null is a blank cell.
         cells = [np.where(x == None, 0, x) if x.dtype == object else x for x in chunk]  # noqa: E711
         values = joined([table.numbers(k, cells[k], height) for k in range(side, len(chunk))])
