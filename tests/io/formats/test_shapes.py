@@ -275,3 +275,26 @@ def test_cells_that_are_neither_weights_nor_vertices(content, said):
 )
 def test_the_marks_in_adjacency_lists_are_no_vertices(content, options):
     assert edges_in(content, **options) == undirected([(0, 1), (0, 2), (1, 2)])
+
+
+def test_years_above_the_columns_are_no_row_of_the_matrix():
+    G = read(file("2001,2002,2003,2005\n1,1,0,0\n0,1,1,0\n1,0,1,1\n"))
+    assert (G.labels.tolist(), G.num_edges) == ([0, 1, 2, 2001, 2002, 2003, 2005], 7)
+    small = "site,2001,2002,2003,2005\nk,2,,8,4\nl,3,,,\n"
+    assert "format='matrix'" in refusal(small)
+    assert matrix_in(small, format="matrix") == [[2, 0, 8, 4], [3, 0, 0, 0]]
+
+
+def test_a_blank_first_row_and_last_column_make_no_title_of_the_header():
+    content = "site,p,q,r,s,t\nk,,,,,\nl,1,,,1,\nm,,1,1,,\nn,1,,1,,\n"
+    assert read(file(content)).labels.tolist() == [*"klmnpqrst"]
+    assert matrix_in(content) == [[0] * 5, [1, 0, 0, 1, 0], [0, 1, 1, 0, 0], [1, 0, 1, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["sp1,sp2,sp3\n7,3,1\n2,4,6\n", "V1,V2,V3,V4,V5\n7,3,1,1,2\n2,4,6,9,9\n7,3,5,8,1\n"],
+)
+def test_two_columns_out_of_a_series_are_a_guess(content):
+    with pytest.warns(GraphkronWarning, match="were taken as the ends"):
+        assert edges_in(content) == undirected([(7, 3), (2, 4)])

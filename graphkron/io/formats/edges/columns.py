@@ -76,12 +76,15 @@ def _guess_ends(name: str, header: list[str], numeric: Sequence[bool]) -> tuple[
         if len(left) == 2 and headings.look_like_ends(header[left[0]], header[left[1]]):
             return left[0], left[1]
         raise fault(name, None, which)
-    if others or headings.look_like_ends(first, second) or headings.are_twins(first, second):
+    alike = headings.words(first) & headings.words(second)
+    paired = headings.look_like_ends(first, second) or headings.are_twins(first, second)
+    # In a series such as `sp1, sp2, sp3` no two stand out, but R calls any columns V1, V2, V3.
+    series = len({heading.rstrip("0123456789") for heading in (first, second, rest[0])}) == 1
+    if series and first in ("V1", "0") and len(rest) < 3:
         return u, v
-    alike = headings.words(first) & headings.words(second) or (first, second) == ("0", "1")
-    if alike and len(rest) < 3:
+    if not series and (others or paired or (alike and len(rest) < 3)):
         return u, v
-    if not alike and any(map(headings.are_twins, [second, *rest], rest)):
+    if not (alike or series) and any(map(headings.are_twins, [second, *rest], rest)):
         raise fault(name, None, which)
     warn(
         name,

@@ -37,11 +37,16 @@ def evidence(corner: np.ndarray, height: int | None, width: int) -> Claim:
     first two columns hold distinct pairs of integers.
     """
     A = np.nan_to_num(corner)
-    if width < 3:  # as edges, these would be one edge over and over, and loops
-        binary = width == 2 and len(A) > 3 and np.isin(A, (0, 1)).all()
-        return faint(binary and (A[:, 0] == A[:, 1]).any() and len(np.unique(A, axis=0)) < len(A))
+    if width < 2:
+        return Claim.NO
+    # As edges, the rows would repeat the loop at 0, or be little else than loops.
+    ends = A[:, :2]
+    loops = ends[ends[:, 0] == ends[:, 1], 0]
+    looped = (loops == 0).sum() > 1 or (len(loops) and len(A) > 3 and np.isin(A, (0, 1)).all())
+    if width == 2:
+        return faint(looped)
     square = is_square(len(A), height, width) and len(A) > 2
-    return max(_as_square(A) if square else Claim.NO, _as_any_shape(A, width))
+    return max(_as_square(A) if square else Claim.NO, _as_any_shape(A, width), faint(looped))
 
 
 def _as_square(A: np.ndarray) -> Claim:
@@ -55,9 +60,9 @@ def _as_square(A: np.ndarray) -> Claim:
     counts_on = k == 3 and A[1, 1] == A[0, 2] and not loops  # as in `1 2 3`, `2 3 4`, `3 4 5`
     sparse = loops and zero.mean() > 1 / 3 and zero[:, 2:].any()
     plain = not _has_attributes(A)
-    return maybe((symmetric and not counts_on) or sparse or (k > 4 and plain)) or faint(
-        k > 3 and plain
-    )
+    if (symmetric and not counts_on) or sparse or (k > 4 and plain):
+        return Claim.MAYBE
+    return faint(k > 3 and plain)
 
 
 def _as_any_shape(A: np.ndarray, width: int) -> Claim:
@@ -115,6 +120,11 @@ def best_frame(
     values = np.array([list(map(cell_value, row)) for row in rows], object)
     if rows[0][0] == "":  # elsewhere an x is more likely a name than a tick
         values[np.isin(np.array(rows, object), ("x", "X"))] = 1
+    has_corner = not is_number(rows[0][0])
+    towers = header is not False and _towers(values[:, int(has_corner) :])
+    frames = []
+    has_corner = not is_number(rows[0][0])
+    towers = header is not False and _towers(values[:, int(has_corner) :])
     frames = []
     for top in (True, False) if header is None else (header,):
         for side in (1, 0):
@@ -128,10 +138,12 @@ def best_frame(
             column_names, row_names = rows[0][side:], [row[0] for row in rows[top:]]
             if top and side:
                 claim = _between_names(claim, body, rows[0][0], row_names, column_names, square)
-            elif top or side:
+            elif (top or side) and not towers:
                 claim = _beside_names(claim, body, column_names if top else row_names, square)
+            if towers and top and side == has_corner:
+                return Frame(max(claim, Claim.MAYBE), square, top, side)
             if top and _heads_edges(rows[0], row_names, claim):
-                claim = faint(claim == Claim.FAINT and is_numbering(column_names))
+                claim = faint(claim and is_numbering(column_names))
             frames.append(Frame(claim, square, top, side))
     if any(frame.claim > Claim.FAINT for frame in frames):
         return max(frames)
@@ -147,6 +159,14 @@ def best_frame(
         return max(frames)
     # With nothing to go by, a blank corner shows names, and otherwise only words are names.
     return next(iter(frames if rows[0][0] == "" else frames[::-1]), None)
+
+
+def _towers(values: np.ndarray) -> bool:
+    """Whether the first row ascends far above all the others, as years or ids over columns do."""
+    if len(values) < 2 or values.shape[1] < 4 or None in values.ravel().tolist():
+        return False
+    top, body = values[0].astype(np.float64), values[1:].astype(np.float64)
+    return not _has_fractions(top) and (top[:-1] < top[1:]).all() and top[0] / 10 > body.max()
 
 
 def _is_blemished(values: np.ndarray, height: int | None, width: int) -> bool:

@@ -56,11 +56,13 @@ def _find(text: Text, options: Options) -> tuple[Frame, Layout, int] | None:
         return None
     cells, filled = rows.cells(most=CORNER + 1), rows.filled.tolist()
     worded = len(list(takewhile(_is_worded, cells[: min(MAX_TITLE, len(rows) - 1)])))
-    body_width = max(filled[max(worded, 1) :])
+    # A header may stand above columns that are blank all the way down.
+    in_table = (np.arange(len(rows)) >= max(worded, 1)) | (rows.widths == rows.widths[-1])
+    body_width = int(rows.filled[in_table].max())
     if body_width in filled[: max(worded - 1, 0)] and (
         separator != " " or any(map(_has_value, cells[:worded]))
     ):
-        worded, body_width = 1, max(filled[1:])  # these are rows of the table, and no title
+        worded, body_width = 1, max(body_width, *filled[1:])  # these are rows, and no title
     starts = [max(worded - 1, 0)]
     is_size = cells[0] in ([str(body_width)], [str(len(rows) - 1), str(body_width)])
     if (worded and filled[worded - 1] != body_width) or is_size:
