@@ -21,9 +21,7 @@ def number_names(
     return columns, labels
 
 
-def number_pairs(
-    name: str, ends: tuple[NameColumn, NameColumn], two_sided: bool, options: Options
-) -> Entries:
+def number_pairs(ends: tuple[NameColumn, NameColumn], two_sided: bool, options: Options) -> Entries:
     """The pairs, with the distinct names as vertices."""
     if two_sided:
         ((u,), rows), ((v,), columns) = (number_names([end], options.ids) for end in ends)
@@ -31,15 +29,13 @@ def number_pairs(
         (u, v), rows = number_names(ends, options.ids)
         columns = rows
     shape = len(rows), len(columns)
-    return Entries(name, u, v, shape, two_sided=two_sided, labels=(rows, columns))
+    return Entries(ends[0].file, u, v, shape, two_sided=two_sided, labels=(rows, columns))
 
 
-def number_lists(
-    name: str, names: NameColumn, heads: list[np.ndarray], options: Options
-) -> Entries:
+def number_lists(names: NameColumn, heads: list[np.ndarray], options: Options) -> Entries:
     """The pairs of a column in which each head is followed by its neighbours."""
     if not names.count:
-        raise fault(name, None, "it lists no vertex.")
+        raise fault(names.file, None, "it lists no vertex.")
     is_head = np.concatenate(heads)
     owner = (np.cumsum(is_head) - 1)[~is_head]
     if options.bipartite:
@@ -51,7 +47,7 @@ def number_lists(
         (codes,), rows = number_names([names], options.ids)
         u, v, columns = codes[is_head], codes[~is_head], rows
     shape, two_sided = (len(rows), len(columns)), bool(options.bipartite)
-    return Entries(name, u[owner], v, shape, two_sided=two_sided, labels=(rows, columns))
+    return Entries(names.file, u[owner], v, shape, two_sided=two_sided, labels=(rows, columns))
 
 
 def check_sides(entries: Entries, header: list[str], ends: tuple[int, int]) -> None:

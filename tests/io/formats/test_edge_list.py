@@ -340,3 +340,19 @@ def test_words_above_numbers_are_a_header_though_vertices_share_its_names():
     with pytest.warns(GraphkronWarning, match="was taken as a header"):
         assert edges_in(content) == expected
     assert edges_in(content, header=True) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "said"),
+    [
+        ("4\n0 1\n1 2\n0 2\n2 0\n", {}, "could count the vertices or the edges"),
+        ("4\n0 1\n", {"bipartite": True}, "this size is of one set"),
+        ("a b\nb c\n", {"size_line": True}, "needs one to three integers"),
+        ("1 2\n", {"columns": (1, 1)}, "one column as both ends"),
+        ("% sym unweighted\n% 0 3 3\n", {"bipartite": True}, "one set of vertices"),
+        ("# nothing\n", {"format": "adjlist"}, "lists no vertex"),
+        ("\n", {"format": "lgl"}, "lists no vertex"),
+    ],
+)
+def test_sizes_and_arguments_that_do_not_fit(content, options, said):
+    assert said in refusal(content, **options)

@@ -64,7 +64,7 @@ def read_edges(table: ArrayTable, options: Options) -> Entries:
                 column.astype(np.float64) if floats else table.numbers(weight, column, before)
             )
         before += len(chunk[0])
-    entries = number_pairs(name, ends, bool(options.bipartite), options)
+    entries = number_pairs(ends, bool(options.bipartite), options)
     entries.values = joined(values) if values else None
     if table.header and options.bipartite is None:
         check_sides(entries, table.header, (u, v))

@@ -35,7 +35,7 @@ def check_default_columns(name: str, layout: Layout, header: list[str] | None) -
 
 
 def refuse_open_brackets(name: str, line: int, rows: list[list[str]]) -> None:
-    if all(row[0][:1] in ("(", "[") and not re.search(r"[)\]]", row[0]) for row in rows):
+    if rows and all(row[0][:1] in ("(", "[") and not re.search(r"[)\]]", row[0]) for row in rows):
         raise fault(
             name, line,
             f"{quote(rows[0][0])} opens a bracket that it does not close. Remove the brackets or, "

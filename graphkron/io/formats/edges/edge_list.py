@@ -85,7 +85,7 @@ def read(text: Text, options: Options) -> Entries:
             values.append(_weights(rows.column(weight), options))
     declared.require_count(text.name, ends[0].count)
 
-    entries = number_pairs(text.name, ends, declared.two_sided, options)
+    entries = number_pairs(ends, declared.two_sided, options)
     entries.symmetry, entries.values = declared.symmetry, joined(values) if values else None
     if options.header is None and not _names_columns(options):
         doubts.check_header(entries, layout, (u, v))

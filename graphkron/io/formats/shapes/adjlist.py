@@ -80,10 +80,8 @@ def read(text: Text, options: Options) -> Entries:
     colons, by_networkx = _has_colons(text), _is_by_networkx(text)
     separator = " " if colons else _separator(text)
     sample = sample_rows(text, separator).cells(most=3)
-    if not sample:
-        raise text.fault(None, "it lists no vertex.")
     refuse_open_brackets(text.name, text.line, sample)
-    no_degrees = by_networkx and all(row[1:] == ["0"] for row in sample)
+    no_degrees = by_networkx and sample and all(row[1:] == ["0"] for row in sample)
     if not colons and (no_degrees or any(x[:1] == "{" for row in sample for x in row[1:])):
         raise text.fault(
             None,
@@ -105,7 +103,7 @@ def read(text: Text, options: Options) -> Entries:
                 kept[k == 1] = [name not in _ARROWS for name in fields[k == 1].texts()]
             names.add_fields(fields[kept])
             heads.append(k[kept] == 0)
-    entries = number_lists(text.name, names, heads, options)
+    entries = number_lists(names, heads, options)
     count = sum(map(np.count_nonzero, heads))
     if by_networkx and not options.bipartite and count != entries.shape[0]:
         raise text.fault(

@@ -63,7 +63,7 @@ def read(text: Text, options: Options) -> Entries:
     ends = NameColumn(text.name), NameColumn(text.name)
     for end, line in zip(ends, lines, strict=True):
         end.add_fields(line)
-    return number_pairs(text.name, ends, bool(options.bipartite), options)
+    return number_pairs(ends, bool(options.bipartite), options)
 
 
 def _two_lines(blocks: Iterable[Rows]) -> list[Fields] | None:

@@ -1,6 +1,8 @@
 """Telling a full matrix from a list of edges, and its names from its values."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -120,31 +122,7 @@ def best_frame(
     values = np.array([list(map(cell_value, row)) for row in rows], object)
     if rows[0][0] == "":  # elsewhere an x is more likely a name than a tick
         values[np.isin(np.array(rows, object), ("x", "X"))] = 1
-    has_corner = not is_number(rows[0][0])
-    towers = header is not False and _towers(values[:, int(has_corner) :])
-    frames = []
-    has_corner = not is_number(rows[0][0])
-    towers = header is not False and _towers(values[:, int(has_corner) :])
-    frames = []
-    for top in (True, False) if header is None else (header,):
-        for side in (1, 0):
-            body = values[int(top) :, side:]
-            if not body.size or None in body.ravel().tolist():
-                continue
-            size = None if height is None else height - top, width - side
-            square = is_square(len(body), *size)
-            body = body.astype(np.float64)
-            claim = evidence(body, *size)
-            column_names, row_names = rows[0][side:], [row[0] for row in rows[top:]]
-            if top and side:
-                claim = _between_names(claim, body, rows[0][0], row_names, column_names, square)
-            elif (top or side) and not towers:
-                claim = _beside_names(claim, body, column_names if top else row_names, square)
-            if towers and top and side == has_corner:
-                return Frame(max(claim, Claim.MAYBE), square, top, side)
-            if top and _heads_edges(rows[0], row_names, claim):
-                claim = faint(claim and is_numbering(column_names))
-            frames.append(Frame(claim, square, top, side))
+    frames = list(_frames(rows, values, height, width, header))
     if any(frame.claim > Claim.FAINT for frame in frames):
         return max(frames)
     corner, *names = rows[0]
@@ -159,6 +137,32 @@ def best_frame(
         return max(frames)
     # With nothing to go by, a blank corner shows names, and otherwise only words are names.
     return next(iter(frames if rows[0][0] == "" else frames[::-1]), None)
+
+
+def _frames(
+    rows: list[list[str]], values: np.ndarray, height: int | None, width: int, header: bool | None
+) -> Iterator[Frame]:
+    """Each way to take names off the top and the side that leaves only values."""
+    tops, sides = (True, False) if header is None else (header,), [1, 0]
+    has_corner = int(not is_number(rows[0][0]))
+    if towers := header is not False and _towers(values[:, has_corner:]):
+        tops, sides = (True,), [has_corner]
+    for top, side in product(tops, sides):
+        body = values[int(top) :, side:]
+        if not body.size or None in body.ravel().tolist():
+            continue
+        size = None if height is None else height - top, width - side
+        square = is_square(len(body), *size)
+        body = body.astype(np.float64)
+        claim = evidence(body, *size)
+        column_names, row_names = rows[0][side:], [row[0] for row in rows[top:]]
+        if top and side:
+            claim = _between_names(claim, body, rows[0][0], row_names, column_names, square)
+        elif (top or side) and not towers:
+            claim = _beside_names(claim, body, column_names if top else row_names, square)
+        if top and _heads_edges(rows[0], row_names, claim):
+            claim = faint(claim and is_numbering(column_names))
+        yield Frame(max(claim, maybe(towers)), square, top, side)
 
 
 def _towers(values: np.ndarray) -> bool:

@@ -48,7 +48,7 @@ def read(text: Text, options: Options) -> Entries:
         heads.append(is_head)
         if options.weighted:
             weights.append(rows[~is_head].column(1).weights(options.decimal))
-    entries = number_lists(text.name, names, heads, options)
+    entries = number_lists(names, heads, options)
     entries.values = joined(weights) if options.weighted else None
     entries.symmetry = "unstated" if entries.two_sided else "symmetric"
     return entries
