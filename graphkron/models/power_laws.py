@@ -37,14 +37,15 @@ def power_law_tail(values: Any, *, resamples: int = 100, seed: int = 0) -> Power
     data = _positive(values)
     if len(data) == 0 or data.min() == data.max():
         raise InputError("a power law needs at least two different values above 0")
-    igraph = import_extra("igraph", "powerlaw")
+    igraph, pools = (import_extra(name, "powerlaw") for name in ("igraph", "threadpoolctl"))
     # igraph draws from Python's shared generator, which its owner gets back as it was.
     state = random.getstate()
     random.seed(seed)
     try:
-        fit = igraph.power_law_fit(
-            data.tolist(), method="discrete", p_precision=0.5 / resamples**0.5
-        )
+        with pools.threadpool_limits(1, "openmp"):  # threads would take their seeds in any order
+            fit = igraph.power_law_fit(
+                data.tolist(), method="discrete", p_precision=0.5 / resamples**0.5
+            )
     except igraph.InternalError as error:
         raise InputError(f"no power law can be fitted to these values: {error}") from None
     finally:
