@@ -1,10 +1,8 @@
 """The parts of a lazy matrix that are asked for, each at the cost of that part."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import reduce
-from math import lcm, prod
-from operator import add
+from math import prod
 from typing import Any
 
 import graphblas as gb
@@ -24,6 +22,7 @@ from graphkron.algebra.factors.factor import Factor
 from graphkron.algebra.factors.nodes import Node
 from graphkron.algebra.factors.words import masked_each
 from graphkron.algebra.terms import Sum
+from graphkron.algebra.values.extremes import extreme
 from graphkron.errors import OperandError, ShapeError
 from graphkron.support.memory import require_memory
 
@@ -133,43 +132,16 @@ def masked(M: Sum, mask: Any, max_bytes: int | None) -> gb.Matrix:
     return forming.nonzeros(rows, cols, values, M.shape)
 
 
-def mxv(M: Sum, x: Any) -> gb.Vector:
-    if not is_graphblas(x, gb.Vector):
-        raise OperandError(
-            f"mxv takes a graphblas.Vector, not a {type(x).__name__}; @ takes a KronVector"
-        )
-    instead = "Use M @ v with a KronVector, which is exact at any size."
-    exact.require_dimensions(M.shape, instead)
-    if x.size != M.shape[1]:
-        raise ShapeError(f"the matrix has shape {M.shape}, and the vector {x.shape}")
-    at, values = computed(x).to_coo()
-    at, values = at.view(np.int64), exact.as_values(values)
-    real = M.is_float or exact.is_float(values)
-    if not M.terms or not len(at):
-        return gb.Vector("FP64" if real else "INT64", M.shape[0])
-
-    denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M.terms))
-
-    def term_times_x(c: Any, term: Sequence[Node]) -> Factor:
-        scale = np.array([float(c)]) if real else np.array([int(c * denominator)], object)
-        rows, y = _apply(term, at, exact.multiply(values, scale))
-        return Factor.from_coo(rows, np.zeros_like(rows), y, (M.shape[0], 1))
-
-    rows, _, y = reduce(add, (term_times_x(c, term) for c, term in M.terms)).coo()
-    kept = np.flatnonzero(y)
-    y = exact.storable(exact.quotient(y[kept], denominator), instead)
-    return gb.Vector.from_coo(rows[kept], y, size=M.shape[0])
-
-
-def _apply(term: Sequence[Node], at: Array, values: Array) -> tuple[Array, Array]:
-    """One Kronecker product times a sparse vector, which is refolded for each factor in turn."""
-    sizes = [X.shape[1] for X in term]
-    # Factors that shrink the vector go first, so that it never outgrows both its ends.
-    for f in sorted(range(len(term)), key=lambda f: term[f].shape[0] > term[f].shape[1]):
-        before, after = prod(sizes[:f]), prod(sizes[f + 1 :])
-        high, digit, low = indices.split(at, [before, sizes[f], after])
-        folded = Factor.from_coo(high * after + low, digit, values, (before * after, sizes[f]))
-        others, digit, values = term[f].T.after(folded).coo()
-        sizes[f] = term[f].shape[0]
-        at = (others // after * sizes[f] + digit) * after + others % after
-    return at, values
+def extreme_entry(M: Sum, sign: int) -> tuple[Any, int]:
+    """The greatest entry (the least, for `sign` -1), zeros included, and its flat index."""
+    patterns, zero = M.table.patterns, 0.0 if M.is_float else 0
+    gaps = [P.first_gap() for P in patterns]
+    outside = next(((f, gap) for f, gap in enumerate(gaps) if gap), None)
+    value, places = zero, [(0, 0)] * len(patterns)
+    if len(M.form.coefficients) and not (outside and sign < 0 and M.floor == 0):
+        value, entries = extreme(M.form, sign, M.floor)
+        places = [(P.rows[e], P.cols[e]) for P, e in zip(patterns, entries, strict=True)]
+    if outside and sign * value <= 0:
+        value, places[outside[0]] = zero, outside[1]
+    rows, cols = np.array(places).T[..., None]
+    return value, indices.join(rows, M.rows).item() * M.shape[1] + indices.join(cols, M.cols).item()

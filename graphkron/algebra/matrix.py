@@ -8,16 +8,18 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra import evaluate
-from graphkron.algebra.factors import indices, nodes
-from graphkron.algebra.factors.convert import as_leaf, equals_entries
+from graphkron.algebra.entries import forming
+from graphkron.algebra.factors import handover, indices, nodes
+from graphkron.algebra.factors.convert import as_leaf, cast, equals_entries, is_graphblas, is_real
+from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.nodes import Diagonal
-from graphkron.algebra.sums import KronSum, factor_list, lazy, sum_of
-from graphkron.algebra.terms import Sum
+from graphkron.algebra.multiplying import arithmetic, monoids, semirings
+from graphkron.algebra.sums import KronSum, joined, lazy, sum_of
 from graphkron.algebra.values import histogram
 from graphkron.algebra.values.extremes import is_zero
 from graphkron.algebra.values.histogram import MAX_VALUES
 from graphkron.algebra.vector import KronVector
-from graphkron.errors import OperandError, ShapeError, TooLargeError
+from graphkron.errors import InputError, OperandError, ShapeError, TooLargeError
 from graphkron.support.arguments import whole_number
 from graphkron.support.progress import counted
 
@@ -27,10 +29,10 @@ MAX_POWER = 1 << 24  # a power is held as the list of its factors
 class KronMatrix(KronSum):
     """A₁ ⊗ … ⊗ Aₖ, and any sum of such, never formed.
 
-    A factor is a GraphBLAS, SciPy or NumPy matrix, or a `Graph` with its loops, and is copied. It
-    may be weighted, directed or rectangular. `*` is the Hadamard product and `@` the matrix
-    product. Integers stay exact at any size, a quotient that is not whole is a `Fraction`, and a
-    float anywhere makes the result floats.
+    A factor is a GraphBLAS, SciPy or NumPy matrix, a `Graph` with its loops, or a `KronMatrix`,
+    and is copied. It may be weighted, directed or rectangular. `*` and `**` are entrywise, and `@`
+    is the matrix product. Integers stay exact at any size, a quotient that is not whole is a
+    `Fraction`, and a float anywhere makes the result floats.
 
     >>> from graphkron import KronMatrix
     >>> M = KronMatrix([[[1, 1], [1, 0]]] * 50)
@@ -39,8 +41,7 @@ class KronMatrix(KronSum):
     """
 
     def __init__(self, factors: Sequence[Any]) -> None:
-        leaves = tuple(map(as_leaf, factor_list(factors, "KronMatrix")))
-        self._sum = Sum([X.shape for X in leaves], [(1, leaves)])
+        self._sum = joined(factors, KronMatrix, 2, as_leaf)
 
     def _sizes(self, axis: int) -> list[int]:
         return self._sum.cols if axis else self._sum.rows
@@ -50,22 +51,39 @@ class KronMatrix(KronSum):
         return self._sum.shape
 
     @property
+    def nrows(self) -> int:
+        return self.shape[0]
+
+    @property
+    def ncols(self) -> int:
+        return self.shape[1]
+
+    @property
     def T(self) -> Self:
         """The transpose."""
-        return lazy(
-            type(self), (x[::-1] for x in self.factor_shapes), self._sum.map(lambda X: X.T), self
-        )
+        return lazy(type(self), self._sum.T.shapes, self._sum.T.terms, self)
 
     def __mul__(self, other: Any) -> Self:
         if not isinstance(other, KronMatrix):
             return self._scaled(other)
         return self._with(self._sum.pair(sum_of(other), "*", nodes.hadamard), other)
 
+    def __pow__(self, exponent: int) -> Self:
+        if whole_number(exponent, "the exponent of ** (for others, call materialize())") == 0:
+            raise InputError("** is entrywise, and 0 ** 0 is unsettled; power(0) is the identity")
+        half = self ** (exponent // 2) if exponent > 1 else None
+        return self if half is None else half * half * self if exponent % 2 else half * half
+
     def __matmul__(self, other: Any) -> Any:
+        if is_graphblas(other, gb.Vector):
+            return self.mxv(other)
+        if isinstance(other, np.ndarray | list | tuple):
+            return self.matvec(other)
         if not isinstance(other, KronMatrix | KronVector):
             raise OperandError(
-                f"@ takes a KronMatrix or a KronVector, not a {type(other).__name__}; "
-                "mxv takes a graphblas.Vector"
+                f"@ takes a lazy operand, a graphblas.Vector or an array, not a "
+                f"{type(other).__name__}. Make that a KronMatrix over the same factors, or call "
+                "materialize()"
             )
         X, Y = self._sum, sum_of(other)
         if isinstance(other, KronMatrix):
@@ -74,7 +92,11 @@ class KronMatrix(KronSum):
         terms = X.pair(Y, "@", lambda A, x: Diagonal(A.mxv(x.values), f"{A.label}·{x.name}"))
         return lazy(KronVector, zip(X.rows), terms, self, other)
 
-    def __rmatmul__(self, other: Any) -> KronVector:
+    def __rmatmul__(self, other: Any) -> Any:
+        if isinstance(other, np.ndarray | list | tuple):
+            return self.rmatvec(
+                other.T if isinstance(other, np.ndarray) else np.array(other, ndmin=1).T
+            ).T
         if not isinstance(other, KronVector):
             return NotImplemented
         sum_of(other).line_up(self._sum, "@")
@@ -116,17 +138,38 @@ class KronMatrix(KronSum):
     def trace(self) -> Any:
         return self.diag().sum()
 
-    def reduce_rowwise(self) -> KronVector:
-        """The sum of each row."""
-        return self @ self._ones(1)
+    def reduce_rowwise(self, op: Any = None) -> KronVector:
+        """The sum of each row; or its nonzeros reduced over a monoid, and 0 where it has none."""
+        if (monoid := monoids.typed(self._sum, op)) is None:
+            return self @ self._ones(1)
+        if terms := monoids.rows_by_factor(self._sum, monoid):
+            return lazy(KronVector, zip(self._sum.rows), terms)
+        return KronVector([handover.to_dense(monoids.rows(self._sum, monoid, monoid is op))])
 
-    def reduce_columnwise(self) -> KronVector:
-        """The sum of each column."""
-        return self._ones(0) @ self
+    def reduce_columnwise(self, op: Any = None) -> KronVector:
+        """As `reduce_rowwise`, for each column."""
+        return self.T.reduce_rowwise(op)
 
-    def sum(self) -> Any:
-        """The sum of all the entries."""
+    def reduce_scalar(self, op: Any = None) -> Any:
+        """The sum; or the nonzeros reduced over a monoid, and None if there are none."""
+        monoid = monoids.typed(self._sum, op)
+        return self._total() if monoid is None else monoids.whole(self._sum, monoid, monoid is op)
+
+    def sum(self, axis: int | None = None, **numpy: Any) -> Any:
+        """The sum of all the entries, or a lazy vector of those along an axis."""
+        if axis not in (0, 1, -1, -2):
+            return super().sum(axis, **numpy)
+        self._require_whole(None, numpy)
+        return self.reduce_rowwise() if axis in (1, -1) else self.reduce_columnwise()
+
+    def _total(self) -> Any:
         return self.reduce_rowwise().sum()
+
+    def _extreme(self, sign: int) -> Any:
+        return evaluate.extreme_entry(self._sum, sign)[0]
+
+    def _place_of_extreme(self, sign: int) -> int:
+        return evaluate.extreme_entry(self._sum, sign)[1]
 
     def histogram(self, *, max_values: int = MAX_VALUES) -> dict[Any, int]:
         """How many of the nonzero entries have each value, in ascending order of value."""
@@ -147,9 +190,7 @@ class KronMatrix(KronSum):
         return equals_entries(self, other)
 
     def __getitem__(self, index: Any) -> Any:
-        if not isinstance(index, tuple) or len(index) != 2:
-            raise OperandError("a matrix takes two indices, M[p, q]; M.row(p) gives a row")
-        p, q = indices.as_block(index[0], index[1], self.shape)
+        p, q = self._indices(index)
         rows, cols = indices.split(p, self._sum.rows), indices.split(q, self._sum.cols)
         return indices.in_kind(evaluate.entries_at(self._sum, rows, cols), p)
 
@@ -184,19 +225,46 @@ class KronMatrix(KronSum):
         )
         return evaluate.extract(self._sum, rows, cols)
 
-    def mxv(self, x: gb.Vector) -> gb.Vector:
-        """The product with a `graphblas.Vector`, sparse or dense, a factor at a time."""
-        return evaluate.mxv(self._sum, x)
+    def mxv(self, x: gb.Vector, op: Any = None) -> gb.Vector:
+        """The product with a `graphblas.Vector`, sparse or dense.
 
-    def materialize(self, mask: Any = None, *, max_bytes: int | None = None) -> gb.Matrix:
-        """The nonzeros as a `graphblas.Matrix`, INT64 or FP64, if it can hold them.
+        Over a semiring `op`, it is that of `materialize().mxv(x, op)`. Without one it is the usual
+        product, less its zeros. Integers that would wrap are refused.
+
+        >>> M = KronMatrix([[[0, 2], [3, 0]], [[1, 5], [0, 1]]])
+        >>> M.mxv(gb.Vector.from_coo([2, 3], [20, 1]), gb.semiring.min_plus).to_dict()
+        {0: 11, 1: 3}
+        """
+        return semirings.times(self._sum, x, op)
+
+    def vxm(self, x: gb.Vector, op: Any = None) -> gb.Vector:
+        """As `mxv`, with the vector on the left: `x.vxm(M, op)` for the formed M."""
+        return semirings.times(self._sum.T, x, op, is_vxm=True)
+
+    def matvec(self, x: Any) -> Array:
+        """`M @ x` for a NumPy array. With `rmatvec`, it makes M a SciPy linear operator."""
+        return arithmetic.dense(self._sum, x)
+
+    def rmatvec(self, x: Any) -> Array:
+        """`M.T @ x` for a NumPy array."""
+        return arithmetic.dense(self._sum.T, x)
+
+    def materialize(
+        self, mask: Any = None, *, dtype: Any = None, max_bytes: int | None = None
+    ) -> gb.Matrix:
+        """The nonzeros as a `graphblas.Matrix`: INT64, FP64 or `dtype`, if that can hold them.
 
         With a `mask`, only those are computed that lie at its entries. It is a GraphBLAS matrix,
         whose stored entries count, or a GraphBLAS mask such as `A.S`, or a `KronMatrix`.
         What would not fit in `max_bytes`, or else in the free memory, is refused at once.
         """
+        M = sum_of(1.0 * self) if dtype is not None and is_real(dtype) else self._sum
         if isinstance(mask, KronMatrix):
             mask = mask.materialize(max_bytes=max_bytes)
         if mask is None:
-            return evaluate.materialize(self._sum, max_bytes)
-        return evaluate.masked(self._sum, mask, max_bytes)
+            return cast(evaluate.materialize(M, max_bytes), dtype)
+        return cast(evaluate.masked(M, mask, max_bytes), dtype)
+
+    def to_scipy(self, *, max_bytes: int | None = None) -> Any:
+        """The nonzeros as a SciPy `csr_array`, if they fit in memory."""
+        return forming.to_scipy(self, max_bytes)

@@ -1,50 +1,21 @@
 """What lazy matrices and vectors share: the linear operations, and their displays."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from math import isfinite
+from itertools import product
+from math import isfinite, prod
 from numbers import Number, Rational, Real
 from operator import attrgetter
-from typing import Any, NoReturn, Self, TypeVar
-
-import graphblas as gb
+from typing import Any, Self, TypeVar
 
 from graphkron.algebra.factors.nodes import Shapes, Term
-from graphkron.algebra.terms import Sum
-from graphkron.errors import InputError, OperandError
+from graphkron.algebra.terms import MAX_TERMS, Sum
+from graphkron.algebra.unformed import Unformed
+from graphkron.errors import InputError, OperandError, TooLargeError
 from graphkron.support.display import card, show
 
 Lazy = TypeVar("Lazy", bound="KronSum")
-
-
-class Unformed:
-    """What keeps a lazy object from being formed, or compared, by accident."""
-
-    __array_ufunc__ = None  # so that `np.int64(2) * M` comes to `__rmul__`
-
-    def _refuse_to_form(self, *_: Any, **__: Any) -> NoReturn:
-        raise OperandError(
-            f"a {type(self).__name__} is lazy, and is never formed by accident. Index it for the "
-            "entries that you need, or call materialize()"
-        )
-
-    __iter__ = __array__ = __len__ = _refuse_to_form
-
-    def __eq__(self, other: object) -> bool:
-        if other is not self and (
-            isinstance(other, Number | list | tuple) or hasattr(other, "shape")
-        ):
-            raise OperandError(
-                "== does not compare lazy entries. Call x.isequal(y), where y is lazy or formed, "
-                "or take histogram() to count values"
-            )
-        return other is self
-
-    __hash__ = object.__hash__
-
-    def __bool__(self) -> bool:
-        return True
 
 
 class KronSum(Unformed):
@@ -63,9 +34,8 @@ class KronSum(Unformed):
         return len(self._sum.terms)
 
     @property
-    def dtype(self) -> Any:
-        """The GraphBLAS type that `materialize` gives: INT64 or FP64."""
-        return gb.dtypes.FP64 if self._sum.is_float else gb.dtypes.INT64
+    def _is_float(self) -> bool:
+        return self._sum.is_float
 
     def _with(self, terms: Iterable[Term], *others: Any) -> Self:
         return lazy(type(self), self.factor_shapes, terms, self, *others)
@@ -75,7 +45,7 @@ class KronSum(Unformed):
 
     def _scaled(self, scalar: Any, invert: bool = False) -> Self:
         if not isinstance(scalar, Real):
-            return NotImplemented
+            return _unsupported(scalar, "/" if invert else "*")
         c: Fraction | float
         if isinstance(scalar, Rational):
             c = Fraction(int(scalar.numerator), int(scalar.denominator))
@@ -86,20 +56,20 @@ class KronSum(Unformed):
         return self._with(((a / c if invert else a * c, nodes) for a, nodes in self._sum.terms), c)
 
     def __add__(self, other: Any) -> Self:
-        if (other := self._operand(other)) is None:
-            return NotImplemented
-        self._sum.line_up(sum_of(other), "+")
-        return self._with(self._sum.terms + sum_of(other).terms, other)
+        if (x := self._operand(other)) is None:
+            return _unsupported(other, "+")
+        self._sum.line_up(sum_of(x), "+")
+        return self._with(self._sum.terms + sum_of(x).terms, x)
 
     def __radd__(self, other: Any) -> Self:
         # The built-in `sum` starts from 0.
         return self if isinstance(other, int) and other == 0 else self.__add__(other)
 
     def __sub__(self, other: Any) -> Self:
-        if (other := self._operand(other)) is None:
-            return NotImplemented
-        self._sum.line_up(sum_of(other), "-")
-        return self + -other
+        if (x := self._operand(other)) is None:
+            return _unsupported(other, "-")
+        self._sum.line_up(sum_of(x), "-")
+        return self + -x
 
     def __rsub__(self, other: Any) -> Self:
         return (-self).__add__(other)
@@ -121,14 +91,14 @@ class KronSum(Unformed):
             n = len(letters)
             return letters.setdefault(token[0], chr(ord("A") + n) if n < 8 else f"M{n + 1}")
 
-        label = attrgetter("label" if len(self.factor_shapes[0]) == 2 else "name")
+        label = attrgetter("label" if self.ndim == 2 else "name")
         return [
             (str(c), re.sub(r"\{\w+\}", letter, " ⊗ ".join(map(label, nodes))))
             for c, nodes in self._sum.terms[:most]
         ]
 
     def _facts(self) -> dict[str, Any]:
-        size = " × ".join(map(show, self._sum.shape[: len(self.factor_shapes[0])]))
+        size = " × ".join(map(show, self.shape))
         return {"shape": size, "factors": str(self._sum), "terms": self.num_terms}
 
     def __repr__(self) -> str:
@@ -156,19 +126,38 @@ def lazy(
     return result
 
 
-def factor_list(factors: Any, owner: str) -> Sequence[Any]:
+def joined(factors: Any, kind: type[Lazy], ndim: int, node_of: Callable[[Any], Any]) -> Sum:
+    """The Kronecker product of the factors. One that is itself lazy brings its own."""
     if not isinstance(factors, list | tuple) or not factors:
-        raise OperandError(f"{owner} takes a list of one factor or more, as in {owner}([A, B])")
-    return factors
-
-
-def require_whole(x: Unformed, axis: Any, numpy: dict[str, Any]) -> None:
-    """`np.sum` and its like call our methods with arguments of their own."""
-    if axis not in ((None, 0, -1) if len(x.shape) == 1 else (None,)) or any(  # type: ignore[attr-defined]
-        name not in ("dtype", "out", "keepdims") or value not in (None, False)
-        for name, value in numpy.items()
-    ):
-        raise OperandError(
-            "a lazy object is reduced as a whole, exactly. For other options, form it first with "
-            "to_numpy() or materialize(); a matrix has reduce_rowwise() and reduce_columnwise()"
+        name = kind.__name__
+        raise OperandError(f"{name} takes a list of one factor or more, as in {name}([A, B])")
+    shapes: list[tuple[int, ...]] = []
+    choices: list[Sequence[Term]] = []
+    for x in factors:
+        if isinstance(x, kind):
+            shapes += x.factor_shapes
+            choices.append(sum_of(x).terms)
+        else:
+            X = node_of(x)
+            shapes.append(X.shape[:ndim])
+            choices.append([(1, (X,))])
+    if (count := prod(map(len, choices))) > MAX_TERMS:
+        raise TooLargeError(
+            f"these factors make {count:,} terms, past the limit of {MAX_TERMS:,}; pass the small "
+            "ones formed, with materialize()"
         )
+    terms = (
+        (prod(c for c, _ in chosen), tuple(X for _, nodes in chosen for X in nodes))
+        for chosen in product(*choices)
+    )
+    return Sum(shapes, terms, any(isinstance(x, kind) and sum_of(x).is_float for x in factors))
+
+
+def _unsupported(other: Any, sign: str) -> Any:
+    """Advice for an operand that people try. Any other may know the operation itself."""
+    if isinstance(other, Number | list) or hasattr(other, "shape"):
+        raise OperandError(
+            f"{sign} cannot keep a {type(other).__name__} lazy here. Make it a KronMatrix or a "
+            "KronVector over the same factors, or call materialize()"
+        )
+    return NotImplemented

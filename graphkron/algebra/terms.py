@@ -48,6 +48,20 @@ class Sum:
     def __str__(self) -> str:
         return " ⊗ ".join(f"({'×'.join(map(str, shape))})" for shape in self.shapes)
 
+    @property
+    def T(self) -> "Sum":
+        return self._transposed or self
+
+    @cached_property
+    def _transposed(self) -> "Sum | None":
+        """None if it is this sum itself, whose tables then serve both."""
+        other = Sum((x[::-1] for x in self.shapes), self.map(lambda X: X.T), self.is_float)
+        ours, theirs = (
+            (x.shapes, {(c, *(X.key for X in nodes)) for c, nodes in x.terms})
+            for x in (self, other)
+        )
+        return None if ours == theirs else other
+
     def map(self, rule: Callable[[Any], Any]) -> list[Term]:
         """The terms, with `rule` applied to each factor, once to each distinct one."""
         distinct = {X.key: X for _, nodes in self.terms for X in nodes}

@@ -1,25 +1,31 @@
 """The lazy vector."""
 
-from abc import abstractmethod
 from collections.abc import Sequence
 from functools import reduce
 from math import prod
 from numbers import Real
+from operator import mul
 from typing import TYPE_CHECKING, Any, Self
 
 import graphblas as gb
 import numpy as np
 
 from graphkron.algebra.factors import exact, handover, indices
-from graphkron.algebra.factors.convert import as_dense, equals_formed
+from graphkron.algebra.factors.convert import (
+    as_dense,
+    cast,
+    equals_formed,
+    is_graphblas,
+    is_real,
+    vector_entries,
+)
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.nodes import Diagonal
-from graphkron.algebra.sums import KronSum, Unformed, factor_list, lazy, require_whole, sum_of
-from graphkron.algebra.terms import Sum
+from graphkron.algebra.sums import KronSum, joined, lazy, sum_of
 from graphkron.algebra.values import histogram
 from graphkron.algebra.values.extremes import extreme, is_zero
 from graphkron.algebra.values.histogram import MAX_VALUES
-from graphkron.errors import InputError, OperandError
+from graphkron.errors import ShapeError
 from graphkron.support.arguments import whole_number
 from graphkron.support.memory import require_memory
 from graphkron.support.progress import counted
@@ -31,74 +37,13 @@ _INSTEAD = "Use v[ps], v.sum(), v.max() or v.histogram(), which are exact at any
 _BLOCK = 1 << 18
 
 
-class Reductions(Unformed):
-    """What every lazy vector answers alike. NumPy's functions of the same names call these."""
-
-    @property
-    @abstractmethod
-    def size(self) -> int: ...
-
-    @abstractmethod
-    def _total(self) -> Any: ...
-
-    @abstractmethod
-    def _extreme(self, sign: int) -> tuple[Any, int]: ...
-
-    @property
-    def shape(self) -> tuple[int]:
-        return (self.size,)
-
-    def _indices(self, index: Any) -> Array:
-        if isinstance(index, tuple):
-            raise OperandError(
-                "a vector takes one index, a slice, or a list or an array of indices"
-            )
-        return indices.as_indices(index, self.size)
-
-    def _end(self, sign: int, axis: Any, numpy: dict[str, Any]) -> tuple[Any, int]:
-        require_whole(self, axis, numpy)
-        if not self.size:
-            raise InputError("an empty vector has no greatest or least entry")
-        return self._extreme(sign)
-
-    def sum(self, axis: int | None = None, **numpy: Any) -> Any:
-        """The sum of the entries."""
-        require_whole(self, axis, numpy)
-        return self._total()
-
-    def mean(self, axis: int | None = None, **numpy: Any) -> float:
-        """The exact sum over the size, rounded once."""
-        if not self.size:
-            raise InputError("an empty vector has no mean")
-        return float(self.sum(axis, **numpy) / self.size)
-
-    def max(self, axis: int | None = None, **numpy: Any) -> Any:
-        """The greatest entry."""
-        return self._end(1, axis, numpy)[0]
-
-    def min(self, axis: int | None = None, **numpy: Any) -> Any:
-        """The least entry."""
-        return self._end(-1, axis, numpy)[0]
-
-    def argmax(self, axis: int | None = None, **numpy: Any) -> int:
-        """An index of the greatest entry."""
-        return self._end(1, axis, numpy)[1]
-
-    def argmin(self, axis: int | None = None, **numpy: Any) -> int:
-        """An index of the least entry."""
-        return self._end(-1, axis, numpy)[1]
-
-    def isequal(self, other: Any) -> bool:
-        """Whether a lazy or a formed vector has exactly these values."""
-        return equals_formed(self, other)
-
-
-class KronVector(Reductions, KronSum):
+class KronVector(KronSum):
     """x₁ ⊗ … ⊗ xₖ, and any sum of such, never formed.
 
-    A factor is a `graphblas.Vector` or a 1-D array, and is copied. `*` is entrywise, `@` is the
-    inner product, and a number is added to every entry. Integers stay exact at any size, a
-    quotient that is not whole is a `Fraction`, and a float anywhere makes the result floats.
+    A factor is a `graphblas.Vector`, a 1-D array or a `KronVector`, and is copied. `*` is
+    entrywise, `@` is the inner product, and a number is added to every entry. Integers stay exact
+    at any size, a quotient that is not whole is a `Fraction`, and a float anywhere makes the result
+    floats.
 
     >>> from graphkron import KronVector
     >>> v = KronVector([[1, 2], [1, 10, 100]])
@@ -107,8 +52,11 @@ class KronVector(Reductions, KronSum):
     """
 
     def __init__(self, factors: Sequence[Any]) -> None:
-        nodes = tuple(Diagonal(as_dense(x)) for x in factor_list(factors, "KronVector"))
-        self._sum = Sum([X.shape[:1] for X in nodes], [(1, nodes)])
+        self._sum = joined(factors, KronVector, 1, lambda x: Diagonal(as_dense(x)))
+
+    @property
+    def shape(self) -> tuple[int]:
+        return (self.size,)
 
     @property
     def size(self) -> int:
@@ -129,10 +77,18 @@ class KronVector(Reductions, KronSum):
         return reduce(lambda v, _: v * self, powers, 0 * self + 1)
 
     def __matmul__(self, other: Any) -> Any:
-        if not isinstance(other, KronVector):
+        if isinstance(other, KronVector):
+            self._sum.line_up(sum_of(other), "@")
+            return (self * other).sum()
+        return self.__rmatmul__(other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        if not (is_graphblas(other, gb.Vector) or isinstance(other, np.ndarray | list)):
             return NotImplemented
-        self._sum.line_up(sum_of(other), "@")
-        return (self * other).sum()
+        at, values, size = vector_entries(other)
+        if size != self.size:
+            raise ShapeError(f"the vectors have {self.size:,} and {size:,} entries")
+        return exact.simplified(sum(map(mul, self[at].tolist(), values.tolist())))
 
     def diag(self) -> "KronMatrix":
         """The diagonal matrix that has this vector on its diagonal."""
@@ -153,9 +109,12 @@ class KronVector(Reductions, KronSum):
             classes.of.take(row, out=row, mode="clip")
         return indices.in_kind(self._sum.form.at(digits), index)
 
-    def _extreme(self, sign: int) -> tuple[Any, int]:
-        value, digits = extreme(self._sum.form, sign, self._sum.floor)
-        return value, indices.join(np.array(digits)[:, None], self._sum.rows).item()
+    def _extreme(self, sign: int) -> Any:
+        return extreme(self._sum.form, sign, self._sum.floor)[0]
+
+    def _place_of_extreme(self, sign: int) -> int:
+        digits = extreme(self._sum.form, sign, self._sum.floor)[1]
+        return indices.join(np.array(digits)[:, None], self._sum.rows).item()
 
     def isequal(self, other: Any) -> bool:
         """Whether a lazy or a formed vector has exactly these values."""
@@ -178,8 +137,12 @@ class KronVector(Reductions, KronSum):
         starts = counted(range(0, self.size or 1, _BLOCK), "forming", "blocks")
         return np.concatenate([self[np.arange(p, min(p + _BLOCK, self.size))] for p in starts])
 
-    def materialize(self, *, max_bytes: int | None = None) -> gb.Vector:
-        """A `graphblas.Vector` that stores every entry, zeros too."""
+    def materialize(self, *, dtype: Any = None, max_bytes: int | None = None) -> gb.Vector:
+        """A `graphblas.Vector` that stores every entry, zeros too. A `dtype` must hold them."""
+        if dtype is not None:
+            return cast(
+                (1.0 * self if is_real(dtype) else self).materialize(max_bytes=max_bytes), dtype
+            )
         exact.require_dimensions(self.shape, _INSTEAD)
         if not self.size:
             return gb.Vector(self.dtype, 0)

@@ -1,8 +1,11 @@
 """Making products."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from numbers import Number
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from graphkron.errors import InputError, OperandError
 from graphkron.graph import origins, recipe
@@ -17,12 +20,15 @@ from graphkron.truth.counts import constructions
 def kron(*factors: Any) -> KronGraph:
     """The lazy Kronecker (tensor, direct) product of `Graph`s, or of what `Graph` accepts.
 
-    A factor that is itself a product brings its own factors.
+    They may come as one list. A factor that is itself a product brings its own factors.
 
     >>> import graphkron as gk
     >>> gk.kron(gk.cycle(5), gk.path(3))
     <KronGraph cycle:5 ⊗ path:3: 15 vertices, 20 edges>
     """
+    if len(factors) == 1 and isinstance(factors[0], list | tuple | Iterator):
+        listed = tuple(factors[0])
+        factors = listed if not any(map(_is_row, listed)) else (listed,)
     graphs: list[Graph] = []
     converted: dict[int, Graph] = {}  # a repeated factor shares what is computed about it
     for x in factors:
@@ -37,6 +43,13 @@ def kron(*factors: Any) -> KronGraph:
             )
         graphs += x.factors
     return KronGraph(graphs)
+
+
+def _is_row(x: Any) -> bool:
+    """Whether it is a part of one matrix, and no factor of its own."""
+    if isinstance(x, list | tuple | range):
+        return all(isinstance(value, Number | np.generic) for value in x)
+    return isinstance(x, Number) or (isinstance(x, np.ndarray) and x.ndim < 2)
 
 
 def power_law(points: Iterable[int], loop: Loop = None) -> KronGraph:

@@ -43,6 +43,16 @@ class Pattern:
     def where(self, kept: Array) -> "Pattern":
         return Pattern(self.rows[kept], self.cols[kept], self.shape)
 
+    def transposed(self) -> "Pattern":
+        order = np.argsort(self.cols, kind="stable")
+        return Pattern(self.cols[order], self.rows[order], self.shape[::-1])
+
+    def first_gap(self) -> tuple[int, int] | None:
+        """The first position that is no entry."""
+        rows, cols = np.divmod(np.arange(len(self)), max(self.shape[1], 1))
+        t = int(np.append((rows != self.rows) | (cols != self.cols), True).argmax())
+        return divmod(t, self.shape[1]) if t < self.shape[0] * self.shape[1] else None
+
     def find(self, rows: Array, cols: Array) -> Array:
         """The place of each pair among the entries, or -1."""
         return lookups.find(self.indptr, self.cols, rows, cols)

@@ -12,7 +12,7 @@ from graphkron.algebra.factors import exact, handover
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor, summed
 from graphkron.algebra.factors.nodes import Node, leaf
-from graphkron.errors import InputError, OperandError
+from graphkron.errors import InputError, OperandError, RangeError
 from graphkron.support.memory import require_memory
 
 _BYTES_A_ROW = 64  # formulas hold several dense vectors over each factor
@@ -86,6 +86,47 @@ def as_dense(x: Any) -> Array:
         require_rows(x.size)
         x = handover.to_dense(computed(x))
     return exact.as_values(_array(x, 1, "a graphblas.Vector or a 1-D array"))
+
+
+def vector_entries(x: Any) -> tuple[Array, Array, int]:
+    """Indices, values and size: GraphBLAS's stored entries, or else all."""
+    if is_graphblas(x, gb.Vector):
+        at, values = computed(x).to_coo()
+        return at.view(np.int64), exact.as_values(values), x.size
+    values = as_dense(x)
+    return np.arange(len(values)), values, len(values)
+
+
+def _graphblas_type(dtype: Any) -> Any:
+    try:
+        found = gb.dtypes.lookup_dtype(dtype)
+    except (TypeError, ValueError):
+        found = None
+    if found is None or found.np_type.kind not in "biufc":
+        raise OperandError(f"dtype is a GraphBLAS or NumPy type of numbers, not {dtype!r}")
+    return found
+
+
+def is_real(dtype: Any) -> bool:
+    return _graphblas_type(dtype).np_type.kind in "fc"
+
+
+def cast(x: Any, dtype: Any) -> Any:
+    """A GraphBLAS object in another type. Floats may round, but no value is cut or wraps."""
+    if dtype is None or (dtype := _graphblas_type(dtype)) == x.dtype:
+        return x
+    result = x.dup(dtype)
+    if dtype.np_type.kind != "b" and x.nvals:
+        reduced = x.reduce if x.ndim == 1 else x.reduce_scalar
+        least, most = (reduced(op).new().value for op in (gb.monoid.min, gb.monoid.max))
+        limits: Any = (np.finfo if is_real(dtype) else np.iinfo)(dtype.np_type)
+        is_cut = not is_real(dtype) and x.dtype == float and not result.isequal(x)
+        if is_cut or least < int(limits.min) or most > int(limits.max):
+            raise RangeError(
+                f"{dtype} cannot hold these values, which run from {least} to {most}. Take a wider "
+                "type, or leave dtype out and cast with dup(dtype)"
+            )
+    return result
 
 
 def _array(x: Any, ndim: int, wanted: str) -> Array:

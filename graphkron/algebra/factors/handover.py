@@ -59,11 +59,11 @@ def to_scipy(matrix: gb.Matrix) -> Any:
 
 
 def times(A: gb.Matrix, X: Array, op: Any) -> Array:
-    """A·X for a dense X of floats, over a semiring whose sum is `plus`."""
+    """A·X for a dense X, in its type, over a semiring whose sum is `plus`."""
 
     def multiply() -> Array:
-        Y = gb.Matrix.ss.import_fullr(np.zeros((A.nrows, X.shape[1])), take_ownership=True)
-        full = gb.Matrix.from_dense(X)
+        Y = gb.Matrix.ss.import_fullr(np.zeros((A.nrows, X.shape[1]), X.dtype), take_ownership=True)
+        full = gb.Matrix.from_dense(np.ascontiguousarray(X))
         Y(gb.binary.plus) << A.mxm(full, op)
         result = Y.ss.unpack("fullr")
         Y.ss = full.ss = None
@@ -71,4 +71,6 @@ def times(A: gb.Matrix, X: Array, op: Any) -> Array:
             return np.full(Y.shape, result["values"].flat[0])
         return result["values"]
 
-    return uninterrupted(multiply) if A.nvals and X.size else np.zeros((A.nrows, X.shape[1]))
+    return (
+        uninterrupted(multiply) if A.nvals and X.size else np.zeros((A.nrows, X.shape[1]), X.dtype)
+    )

@@ -1,6 +1,7 @@
 """A product's edges: streamed in sorted order, or formed in memory on request."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import graphblas as gb
 import numpy as np
@@ -10,6 +11,7 @@ from graphkron.algebra.entries import forming
 from graphkron.algebra.entries.patterns import Table
 from graphkron.algebra.entries.stream import Column
 from graphkron.algebra.factors import exact
+from graphkron.algebra.factors.convert import cast
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import build
 from graphkron.algebra.factors.nodes import Diagonal
@@ -96,14 +98,15 @@ class Streaming(Structure):
         """
         return Scramble(self.num_vertices, seed)
 
-    def materialize(self, *, max_bytes: int | None = None) -> gb.Matrix:
+    def materialize(self, *, dtype: Any = None, max_bytes: int | None = None) -> gb.Matrix:
         """The adjacency matrix as a `graphblas.Matrix` of INT64 ones, or of the weights.
 
-        What would not fit in `max_bytes`, or else in the free memory, is refused at once.
+        Another `dtype` must hold them. What would not fit in `max_bytes`, or else in the free
+        memory, is refused at once.
         """
         weights = truths.columns(self, EDGES, (), {})
-        require_room(self._product, 8 + 8 * len(weights), max_bytes)
-        return forming.form(self._product.entries(False), *map(self._column, weights))
+        require_room(self._product, (8 + 8 * len(weights)) << (dtype is not None), max_bytes)
+        return cast(forming.form(self._product.entries(False), *map(self._column, weights)), dtype)
 
     def incidence(self) -> tuple[KronMatrix, KronMatrix]:
         """The lazy incidence matrices (E_out, E_in), for which `E_out.T @ E_in` is the adjacency.

@@ -8,11 +8,11 @@ import numpy as np
 
 from graphkron.algebra.entries import forming
 from graphkron.algebra.factors import indices
-from graphkron.algebra.factors.convert import equals_entries
+from graphkron.algebra.factors.convert import cast, equals_entries
 from graphkron.algebra.factors.exact import Array
-from graphkron.algebra.sums import Unformed
+from graphkron.algebra.unformed import Unformed
 from graphkron.algebra.values.histogram import MAX_VALUES
-from graphkron.errors import OperandError
+from graphkron.errors import TooLargeError
 from graphkron.support.display import card
 from graphkron.support.memory import require_memory
 from graphkron.truth.results.vertex_values import require_few
@@ -34,9 +34,8 @@ class EdgeValues(Unformed):
         return self._product.size, self._product.size
 
     @property
-    def dtype(self) -> Any:
-        """The GraphBLAS type that `materialize` gives."""
-        return gb.dtypes.INT64
+    def _is_float(self) -> bool:
+        return False
 
     @property
     def nvals(self) -> int:
@@ -44,9 +43,7 @@ class EdgeValues(Unformed):
         return sum(self._entries.values())
 
     def __getitem__(self, index: Any) -> Any:
-        if not isinstance(index, tuple) or len(index) != 2:
-            raise OperandError("a matrix takes two indices, M[p, q]; M.row(p) gives a row")
-        p, q = indices.as_block(index[0], index[1], self.shape)
+        p, q = self._indices(index)
         return indices.in_kind(self._at(self._product.digits(p), self._product.digits(q)), p)
 
     def histogram(self, *, max_values: int = MAX_VALUES) -> dict[int, int]:
@@ -54,13 +51,19 @@ class EdgeValues(Unformed):
         require_few(len(self._entries), max_values)
         return dict(self._entries)
 
-    def sum(self) -> int:
-        """The sum of all the entries."""
+    def _total(self) -> int:
         return sum(value * n for value, n in self._entries.items())
 
-    def max(self) -> int:
-        """The greatest entry."""
-        return max(self._entries, default=0)
+    def _extreme(self, sign: int) -> int:
+        return max(self._entries, default=0) if sign > 0 else 0  # which the diagonal has
+
+    def _place_of_extreme(self, sign: int) -> int:
+        if not self._extreme(sign):
+            return 0
+        raise TooLargeError(
+            "no rule finds an edge that has the greatest value. Look among sample_edges(n), or "
+            "call materialize()"
+        )
 
     def row(self, p: int) -> gb.Vector:
         """The nonzeros of one row, as a `graphblas.Vector`."""
@@ -72,10 +75,12 @@ class EdgeValues(Unformed):
         rows, cols = (self._product.vertices(x).ravel() for x in (rows, cols))
         return self._over(self._product.adjacency.extract(rows, cols), rows.take, cols.take, None)
 
-    def materialize(self, mask: Any = None, *, max_bytes: int | None = None) -> gb.Matrix:
+    def materialize(
+        self, mask: Any = None, *, dtype: Any = None, max_bytes: int | None = None
+    ) -> gb.Matrix:
         """The nonzeros as a `graphblas.Matrix`, all of them or those under a mask."""
         edges = self._product.adjacency.materialize(mask, max_bytes=max_bytes)
-        return self._over(edges, np.asarray, np.asarray, max_bytes)
+        return cast(self._over(edges, np.asarray, np.asarray, max_bytes), dtype)
 
     def to_scipy(self, *, max_bytes: int | None = None) -> Any:
         """The nonzeros as a SciPy `csr_array`, if they fit in memory."""
@@ -96,4 +101,4 @@ class EdgeValues(Unformed):
         return f"<{self._name} of {self._product.num_edges:,} edges>"
 
     def _repr_html_(self) -> str:
-        return card(self._name, {"edges": self._product.num_edges, "greatest": self.max()})
+        return card(self._name, {"edges": self._product.num_edges, "greatest": self._extreme(1)})

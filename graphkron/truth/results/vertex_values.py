@@ -6,11 +6,12 @@ from typing import Any
 import graphblas as gb
 
 from graphkron.algebra.factors import exact, handover, indices
+from graphkron.algebra.factors.convert import cast, equals_formed
 from graphkron.algebra.factors.exact import Array
-from graphkron.algebra.sums import Unformed
+from graphkron.algebra.unformed import Unformed
 from graphkron.algebra.values.classes import Classes
 from graphkron.algebra.values.histogram import MAX_VALUES
-from graphkron.algebra.vector import KronVector, Reductions
+from graphkron.algebra.vector import KronVector
 from graphkron.errors import InputError, TooLargeError
 from graphkron.support.arguments import whole_number
 from graphkron.support.display import card
@@ -20,7 +21,7 @@ from graphkron.truth.results.rules import Rule
 _INSTEAD = "Use x[ps], x.sum() or x.max(), which need no such room."
 
 
-class VertexValues(Reductions, Unformed):
+class VertexValues(Unformed):
     """Indexed and reduced like a `KronVector`, and never formed by accident. It has no algebra."""
 
     def __init__(self, name: str, rule: Rule) -> None:
@@ -31,9 +32,12 @@ class VertexValues(Reductions, Unformed):
         return self._rule.size
 
     @property
-    def dtype(self) -> Any:
-        """The GraphBLAS type that `materialize` gives: INT64 or FP64."""
-        return gb.dtypes.FP64 if self._rule.is_float else gb.dtypes.INT64
+    def shape(self) -> tuple[int]:
+        return (self.size,)
+
+    @property
+    def _is_float(self) -> bool:
+        return self._rule.is_float
 
     def __getitem__(self, index: Any) -> Any:
         p = self._indices(index)
@@ -42,8 +46,15 @@ class VertexValues(Reductions, Unformed):
     def _total(self) -> Any:
         return self._rule.sum()
 
-    def _extreme(self, sign: int) -> tuple[Any, int]:
-        return self._rule.extreme(sign)
+    def _extreme(self, sign: int) -> Any:
+        return self._rule.extreme(sign)[0]
+
+    def _place_of_extreme(self, sign: int) -> int:
+        return self._rule.extreme(sign)[1]
+
+    def isequal(self, other: Any) -> bool:
+        """Whether a formed vector, or one that can be formed, has exactly these values."""
+        return equals_formed(self, other)
 
     def histogram(self, *, max_values: int = MAX_VALUES) -> dict[int, int]:
         """How many vertices have each whole number, in ascending order of value."""
@@ -60,9 +71,10 @@ class VertexValues(Reductions, Unformed):
         require_memory(24 * self.size, f"a vector of {self.size:,} entries", _INSTEAD, max_bytes)
         return self._rule.every()
 
-    def materialize(self, *, max_bytes: int | None = None) -> gb.Vector:
-        """A `graphblas.Vector` that stores every value, zeros too."""
-        return handover.from_dense(exact.storable(self.to_numpy(max_bytes=max_bytes), _INSTEAD))
+    def materialize(self, *, dtype: Any = None, max_bytes: int | None = None) -> gb.Vector:
+        """A `graphblas.Vector` that stores every value, zeros too. A `dtype` must hold them."""
+        values = exact.storable(self.to_numpy(max_bytes=max_bytes), _INSTEAD)
+        return cast(handover.from_dense(values), dtype)
 
     def __repr__(self) -> str:
         return f"<{self._name} of {self.size:,} vertices>"

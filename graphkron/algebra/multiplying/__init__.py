@@ -1,0 +1,1 @@
+"""A lazy matrix times a formed vector, and its reductions, over any semiring."""

@@ -1,0 +1,105 @@
+"""The usual product with a formed vector: a term and a factor at a time, and exact."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from math import lcm, prod
+from operator import add
+from typing import Any
+
+import graphblas as gb
+import numpy as np
+
+from graphkron.algebra.factors import exact, handover, indices
+from graphkron.algebra.factors.convert import as_dense
+from graphkron.algebra.factors.exact import LIMIT, Array
+from graphkron.algebra.factors.factor import Factor
+from graphkron.algebra.factors.nodes import Diagonal, Node
+from graphkron.algebra.terms import Sum
+from graphkron.errors import ShapeError
+from graphkron.support.memory import require_memory
+
+INSTEAD = "Use M @ v with a KronVector, which is exact at any size."
+
+
+def sparse(M: Sum, at: Array, values: Array) -> tuple[Array, Array]:
+    """The nonzeros of M·x, where x has these entries."""
+    real = M.is_float or exact.is_float(values)
+    if not M.terms or not len(at):
+        return at[:0], np.empty(0, float if real else np.int64)
+    denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M.terms))
+
+    def term_times_x(c: Any, term: Sequence[Node]) -> Factor:
+        scale = np.array([float(c)]) if real else np.array([int(c * denominator)], object)
+        rows, y = _apply(term, at, exact.multiply(values, scale))
+        return Factor.from_coo(rows, np.zeros_like(rows), y, (M.shape[0], 1))
+
+    rows, _, y = reduce(add, (term_times_x(c, term) for c, term in M.terms)).coo()
+    kept = np.flatnonzero(y)
+    return rows[kept], exact.quotient(y[kept], denominator)
+
+
+def _apply(term: Sequence[Node], at: Array, values: Array) -> tuple[Array, Array]:
+    """One Kronecker product times a sparse vector, which is refolded for each factor in turn."""
+    sizes = [X.shape[1] for X in term]
+    # Factors that shrink the vector go first, so that it never outgrows both its ends.
+    for f in sorted(range(len(term)), key=lambda f: term[f].shape[0] > term[f].shape[1]):
+        before, after = prod(sizes[:f]), prod(sizes[f + 1 :])
+        high, digit, low = indices.split(at, [before, sizes[f], after])
+        folded = Factor.from_coo(high * after + low, digit, values, (before * after, sizes[f]))
+        others, digit, values = term[f].T.after(folded).coo()
+        sizes[f] = term[f].shape[0]
+        at = (others // after * sizes[f] + digit) * after + others % after
+    return at, values
+
+
+def dense(M: Sum, x: Any) -> Array:
+    """M·x for an array of one or two dimensions."""
+    x = x if isinstance(x, list | tuple) and np.ndim(x) == 1 else np.asarray(x)
+    if np.ndim(x) not in (1, 2) or len(x) != M.shape[1]:
+        raise ShapeError(f"the matrix has shape {M.shape}, and the array {np.shape(x)}")
+    size = M.shape[0] * prod(np.shape(x)[1:])
+    require_memory(48 * size, f"an array of {size:,} entries", INSTEAD)
+    if np.ndim(x) == 2:
+        return np.array([dense(M, column) for column in x.T]).T.reshape(M.shape[0], x.shape[1])
+    if np.iscomplexobj(x):
+        return dense(M, np.real(x)) + 1j * dense(M, np.imag(x))
+    x = as_dense(x)
+    if (kind := _word_type(M, x)) is None:
+        at, values = sparse(M, np.arange(len(x)), x)
+        y = np.zeros(M.shape[0], values.dtype)
+        y[at] = values
+        return y
+    y = np.zeros(M.shape[0], kind)
+    for c, term in M.terms:
+        # The last axis is multiplied and becomes the first, so k turns restore the order.
+        z = x.astype(kind, copy=False)
+        for X in reversed(term):
+            z = z.reshape(-1, X.shape[1]).T
+            if isinstance(X, Diagonal):
+                z = z * X.values.astype(kind)[:, None]
+            else:
+                z = handover.times(X.full().matrix, z, gb.semiring.plus_times[kind])
+        y += kind(c) * z.ravel()
+    return y
+
+
+def _word_type(M: Sum, x: Array) -> Any:
+    """The type in which GraphBLAS can work on whole arrays, if there is one."""
+    if not (M.is_explicit and all(M.shape) and rotates(M.shapes)) or x.dtype == object:
+        return None
+    terms: list[Any] = M.map(lambda X: X.full())
+    if any(X.wide is not None for _, term in terms for X in term):
+        return None
+    if M.is_float or exact.is_float(x):
+        return np.float64
+    bound = sum(abs(c) * prod(max(X.bound, 1) for X in term) for c, term in terms)
+    is_whole = all(isinstance(c, int) for c, _ in terms)
+    return np.int64 if is_whole and bound * len(x) * max(exact.magnitude(x), 1) < LIMIT else None
+
+
+def rotates(shapes: Sequence[tuple[int, ...]]) -> bool:
+    """Whether a vector stays within both its ends, if the last factor acts first."""
+    rows, cols = zip(*shapes, strict=True)
+    sizes = [prod(cols[:f]) * prod(rows[f:]) for f in range(len(shapes) + 1)]
+    return max(sizes) <= max(sizes[0], sizes[-1])

@@ -1,0 +1,143 @@
+"""`mxv` and `vxm` over any semiring, with the results of the formed matrix."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from typing import Any
+
+import graphblas as gb
+import numpy as np
+from graphblas import binary
+from graphblas.core.operator import get_semiring
+
+from graphkron.algebra.entries.patterns import Pattern
+from graphkron.algebra.factors import exact, handover
+from graphkron.algebra.factors.convert import computed, is_graphblas, vector_entries
+from graphkron.algebra.factors.factor import Factor
+from graphkron.algebra.multiplying import arithmetic, pieces
+from graphkron.algebra.multiplying.arithmetic import INSTEAD
+from graphkron.algebra.terms import Sum
+from graphkron.errors import OperandError, RangeError, ShapeError
+from graphkron.support.memory import require_memory
+
+_GROWING = {"plus", "minus", "rminus", "times", "pow"}
+
+
+def times(M: Sum, x: Any, op: Any, is_vxm: bool = False) -> gb.Vector:
+    """M·x. With `is_vxm`, M is the transpose of the user's matrix, and x the left operand."""
+    name = "vxm" if is_vxm else "mxv"
+    if not is_graphblas(x, gb.Vector):
+        raise OperandError(
+            f"{name} takes a graphblas.Vector, not a {type(x).__name__}; @ takes a KronVector or "
+            "an array"
+        )
+    exact.require_dimensions(M.shape, INSTEAD)
+    if x.size != M.shape[1]:
+        raise ShapeError(f"{name} needs a vector of size {M.shape[1]:,}, not {x.size:,}")
+    x = computed(x)
+    if op is None:
+        return _usual(M, x)
+    empty = gb.Matrix(float if M.is_float else int, *M.shape)
+    try:
+        typed = (x.vxm(empty.T, op) if is_vxm else empty.mxv(x, op)).op
+    except (TypeError, ValueError, KeyError) as error:
+        raise OperandError(
+            f"{name} takes a semiring that has these types, such as semiring.min_plus, and {op!r} "
+            f"is none: {' '.join(str(error).split())[:200]}"
+        ) from None
+    y = _over(M, x, typed, is_vxm)
+    if op is not typed and y.dtype == gb.dtypes.INT64 and _may_wrap(M, x, typed):
+        require_unwrapped(y, _over(M, x.dup(float), typed.parent[float], is_vxm))
+    return y
+
+
+def _usual(M: Sum, x: gb.Vector) -> gb.Vector:
+    if 8 * x.nvals >= max(M.shape):
+        y = arithmetic.dense(M, handover.to_dense(x))
+        y = y[at := np.flatnonzero(y)]
+    else:
+        at, y = arithmetic.sparse(M, *vector_entries(x)[:2])
+    return gb.Vector.from_coo(at, exact.storable(y, INSTEAD), size=M.shape[0])
+
+
+def _may_wrap(M: Sum, x: gb.Vector, op: Any) -> bool:
+    add, _, multiply = (op.name or "").partition("_")
+    if not _GROWING & {add, multiply} or float not in op.parent or not x.nvals:
+        return False
+    bound = (M.form.bound + 1) * (exact.magnitude(x.to_coo(indices=False)[1]) + 1) * x.nvals
+    return add == "times" or multiply == "pow" or bound >= exact.LIMIT
+
+
+def require_unwrapped(y: gb.Vector, rough: gb.Vector) -> None:
+    """Integers that have wrapped are far from the same work in floats."""
+    ours, theirs = (v.to_coo(indices=False)[1] for v in (y, rough))
+    if ((abs(ours - theirs) >= 2.0**62) | np.isinf(theirs)).any():
+        raise RangeError(
+            "a value would wrap in the 64-bit integers of GraphBLAS. Multiply the matrix by 1.0 to "
+            "work in floats, or name the operator's type, as in op['INT64'], to let it wrap"
+        )
+
+
+def _over(M: Sum, x: gb.Vector, op: Any, is_vxm: bool) -> gb.Vector:
+    K = pieces.single(M)
+    patterns = list(map(Pattern.of, K.factors)) if K else M.table.patterns
+    if M.shape[0] > 4 * x.nvals:
+        columns = [P.transposed() for P in patterns]
+        reached = pieces.row_lengths(columns, x.to_coo(values=False)[0].view(np.int64)).sum()
+        size = min(int(reached), M.shape[0])
+        require_memory(64 * size, f"a result of up to {size:,} entries", INSTEAD)
+    if K and arithmetic.rotates(M.shapes) and (plan := _separated(K, x, op, is_vxm)):
+        results: Iterable[gb.Vector] = (_rotated(factors, *plan) for factors in K.products())
+    else:
+        results = _by_blocks(M, x, op, is_vxm)
+    return _together(results, op, M.shape[0])
+
+
+def _separated(K: pieces.Single, x: gb.Vector, op: Any, is_vxm: bool) -> tuple[Any, Any] | None:
+    """A vector and a semiring that the factors can take in turn, if the algebra allows."""
+    is_builtin = type(op).__name__ == "TypedBuiltinSemiring"
+    add, _, multiply = op.name.partition("_") if is_builtin else ("", "", "")
+    ours, theirs = ("second", "first") if is_vxm else ("first", "second")
+    if re.fullmatch("secondj1?" if is_vxm else "firsti1?", multiply):  # the result's own index
+        return None
+    c = 1 if multiply in (theirs, "pair", "oneb") or op.is_positional else K.constant
+    if c is not None:
+        # Each x(j) meets the same value wherever it goes, so only the monoid is left to do.
+        at = x.to_coo(values=False)[0]
+        D = gb.Matrix.from_coo(at, at, c, type(K.c), nrows=x.size, ncols=x.size)
+        met = (x.vxm(D, op) if is_vxm else D.mxv(x, op)).new()
+        return met, get_semiring(op.monoid.parent, binary.second)[met.dtype]
+    distributes = add in ("plus", "any") or (add in ("min", "max") and K.is_positive)
+    is_word = op.type == gb.dtypes.FP64 or (op.type == gb.dtypes.INT64 and isinstance(K.c, int))
+    if multiply in ("times", ours) and distributes and is_word:
+        scaling = binary.times if multiply == "times" else binary.second
+        scaled = x.apply(scaling[op.type], right=K.c).new()
+        return scaled, getattr(gb.semiring, f"{add}_times")[op.type]
+    return None
+
+
+def _rotated(factors: list[Factor], x: gb.Vector, op: Any) -> gb.Vector:
+    """The last axis is multiplied and becomes the first, so k turns restore the order."""
+    X = x.ss.reshape(1, x.size)
+    for A in reversed(factors):
+        folded = X.ss.reshape(X.nrows * X.ncols // A.shape[1], A.shape[1])
+        X = A.matrix.mxm(folded.T, op).new()
+    return X.ss.reshape(1, X.nrows * X.ncols)[0, :].new()
+
+
+def _by_blocks(M: Sum, x: gb.Vector, op: Any, is_vxm: bool) -> Iterator[gb.Vector]:
+    """Only the columns at x's entries are formed."""
+    at, values = x.to_coo()
+    for block, B in pieces.blocks(M.T, at.view(np.int64), INSTEAD):
+        some = gb.Vector.from_coo(at[block], values[block], size=x.size)
+        yield (some.vxm(B, op) if is_vxm else B.T.mxv(some, op)).new()
+
+
+def _together(results: Iterable[gb.Vector], op: Any, size: int) -> gb.Vector:
+    """Vectors of like sizes are added first, so that a long result is seldom copied."""
+    stack = [gb.Vector(op.return_type, size)]
+    for y in results:
+        while stack and stack[-1].nvals <= 2 * y.nvals:
+            y = stack.pop().ewise_add(y, op.monoid).new()
+        stack.append(y)
+    return reduce(lambda y, z: z.ewise_add(y, op.monoid).new(), reversed(stack))
