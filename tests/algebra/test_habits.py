@@ -202,6 +202,9 @@ def test_at_a_trillion_edges():
         lambda: gk.power_law([999] * 5, "center").adjacency.mxv(
             gb.Vector.from_coo([0], 1, size=10**15), semiring.min_plus
         ),
+        lambda: gk.power_law([999] * 5, "center").adjacency.mxv(
+            gb.Vector.from_coo([0], 1, size=10**15)
+        ),
         lambda: huge.reduce_rowwise(monoid.lxor),
         lambda: huge[:, 0],
     ):

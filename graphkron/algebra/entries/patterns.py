@@ -43,10 +43,6 @@ class Pattern:
     def where(self, kept: Array) -> "Pattern":
         return Pattern(self.rows[kept], self.cols[kept], self.shape)
 
-    def transposed(self) -> "Pattern":
-        order = np.argsort(self.cols, kind="stable")
-        return Pattern(self.cols[order], self.rows[order], self.shape[::-1])
-
     def first_gap(self) -> tuple[int, int] | None:
         """The first position that is no entry."""
         rows, cols = np.divmod(np.arange(len(self)), max(self.shape[1], 1))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import reduce
+from math import prod
 from typing import Any
 
 import graphblas as gb
@@ -10,9 +11,9 @@ import numpy as np
 from graphblas import binary
 from graphblas.core.operator import get_semiring
 
-from graphkron.algebra.entries.patterns import Pattern
-from graphkron.algebra.factors import exact, handover
+from graphkron.algebra.factors import exact, handover, indices
 from graphkron.algebra.factors.convert import computed, is_graphblas, vector_entries
+from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
 from graphkron.algebra.multiplying import arithmetic, pieces
 from graphkron.algebra.multiplying.arithmetic import INSTEAD
@@ -20,6 +21,7 @@ from graphkron.algebra.terms import Sum
 from graphkron.errors import OperandError, RangeError, ShapeError
 from graphkron.support.memory import require_memory
 
+_SURELY_FITS = 1 << 20  # rows
 _GROWING = {"plus", "minus", "rminus", "times", "pow"}
 
 
@@ -35,6 +37,9 @@ def times(M: Sum, x: Any, op: Any, is_vxm: bool = False) -> gb.Vector:
     if x.size != M.shape[1]:
         raise ShapeError(f"{name} needs a vector of size {M.shape[1]:,}, not {x.size:,}")
     x = computed(x)
+    if M.shape[0] > max(4 * x.nvals, _SURELY_FITS):
+        size = _reached(M, x.to_coo(values=False)[0].view(np.int64))
+        require_memory(64 * size, f"a result of up to {size:,} entries", INSTEAD)
     if op is None:
         return _usual(M, x)
     empty = gb.Matrix(float if M.is_float else int, *M.shape)
@@ -49,6 +54,17 @@ def times(M: Sum, x: Any, op: Any, is_vxm: bool = False) -> gb.Vector:
     if op is not typed and y.dtype == gb.dtypes.INT64 and _may_wrap(M, x, typed):
         require_unwrapped(y, _over(M, x.dup(float), typed.parent[float], is_vxm))
     return y
+
+
+def _reached(M: Sum, at: Array) -> int:
+    """A bound on the rows that any one term reaches from these columns."""
+    digits, most = indices.split(at, M.cols), 0
+    marks = [np.bincount(j, minlength=n).astype(float) for j, n in zip(digits, M.cols, strict=True)]
+    for _, term in M.terms:
+        apart = prod(X.T.row_bounds()[j] * 1.0 for X, j in zip(term, digits, strict=True))
+        together = prod(int(np.count_nonzero(X.mxv(m))) for X, m in zip(term, marks, strict=True))
+        most = max(most, min(int(np.sum(apart)), together))
+    return most
 
 
 def _usual(M: Sum, x: gb.Vector) -> gb.Vector:
@@ -80,12 +96,6 @@ def require_unwrapped(y: gb.Vector, rough: gb.Vector) -> None:
 
 def _over(M: Sum, x: gb.Vector, op: Any, is_vxm: bool) -> gb.Vector:
     K = pieces.single(M)
-    patterns = list(map(Pattern.of, K.factors)) if K else M.table.patterns
-    if M.shape[0] > 4 * x.nvals:
-        columns = [P.transposed() for P in patterns]
-        reached = pieces.row_lengths(columns, x.to_coo(values=False)[0].view(np.int64)).sum()
-        size = min(int(reached), M.shape[0])
-        require_memory(64 * size, f"a result of up to {size:,} entries", INSTEAD)
     if K and arithmetic.rotates(M.shapes) and (plan := _separated(K, x, op, is_vxm)):
         results: Iterable[gb.Vector] = (_rotated(factors, *plan) for factors in K.products())
     else:
