@@ -1,74 +1,243 @@
+"""NetworkX's functions give on a product what they give on the formed graph, or refuse."""
+
+import inspect
+import io
+import pickle
 import subprocess
 import sys
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Mapping
+from itertools import islice, pairwise
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import graphkron as gk
 from graphkron.errors import TooLargeError
+from graphkron.networkx_backend.nodes import SERVED
 from tests import plain
 
+BUNCHES = (0, 2.0, -1, 999, [3, 0, 999], "a")
+ENDS = [(0, 0), (0, 2), (1,), (None, 1), (0, 999), (-1, 0), (999,)]
+METHODS = ("dijkstra", "bellman-ford", "?")
 CALLS = [
-    *((f, ()) for f in (nx.transitivity, nx.is_connected, nx.number_connected_components)),
-    *((f, ()) for f in (nx.is_bipartite, nx.diameter)),
+    *((f, (nodes,)) for f in ("triangles", "clustering", "eccentricity") for nodes in BUNCHES),
+    *(("shortest_path_length", ends) for ends in ENDS),
     *(
-        (f, (nodes,))
-        for f in (nx.triangles, nx.clustering)
-        for nodes in (None, 0, 2.0, -1, 999, [3, 0, 999], "a")
-    ),
-    *(
-        (nx.shortest_path_length, ends)
-        for ends in [(0, 0), (0, 2), (1,), (None, 1), (0, 999), (-1, 0), (999,)]
-    ),
-    *(
-        (nx.shortest_path_length, (0, q, "w", method))
+        ("shortest_path_length", (0, q, w, x))
         for q in (2, 999)
-        for method in ("dijkstra", "bellman-ford", "?")
+        for x in METHODS
+        for w in ("w", "weight")
     ),
-    (nx.clustering, (0, "weight")),
-    (nx.diameter, ({0: 7},)),
+    *(
+        (f, ends)
+        for f in ("has_path", "dijkstra_path_length", "bellman_ford_path_length")
+        for ends in ENDS
+        if ends[0] is not None and len(ends) == 2
+    ),
+    *(
+        (f"single_{f}_length", (p, c))
+        for f in ("source_shortest_path", "target_shortest_path", "source_dijkstra_path")
+        for p, c in ((0, None), (0, 1), (0, 300), (999, 1))
+    ),
+    *(
+        (f, (p,))
+        for f in ("closeness_centrality", "is_isolate", "harmonic_centrality")
+        for p in (0, 999)
+    ),
+    *((f, (k,)) for f in ("k_core", "k_shell", "k_crust", "k_truss") for k in (1, 4)),
+    *(("betweenness_centrality", (None, x, None, y)) for x in (False, True) for y in (False, True)),
+    *(("betweenness_centrality_subset", ([0], range(99), x)) for x in (False, True)),
+    ("single_source_bellman_ford_path_length", (0,)),
+    ("node_connected_component", (0,)),
+    ("closeness_centrality", (None, None, False)),
+    ("average_clustering", ([0, 1], None, False)),
+    ("average_clustering", (None, None, False)),
+    ("to_scipy_sparse_array", ([0], float)),
+    ("to_scipy_sparse_array", (None, float, None)),
+    ("pagerank", (0.5, None, 999, 1e-12, None, None)),
+    ("clustering", (0, "w")),
+    ("diameter", ({0: 7},)),
 ]
+PATHS = (
+    "shortest_path", "bidirectional_shortest_path", "dijkstra_path", "bellman_ford_path",
+    "single_source_shortest_path", "single_source_dijkstra_path",
+)  # fmt: skip
 
 
-def outcome(function, G, args):
+def plainly(x):
+    """Any result, as lists and numbers."""
+    if isinstance(x, nx.Graph):
+        return [x.is_directed(), plainly(dict(x.nodes.items())), plainly(nx.to_dict_of_dicts(x))]
+    if isinstance(x, Mapping | set | frozenset):
+        items = x.items() if isinstance(x, Mapping) else ((y, 0) for y in x)
+        return [plainly(item) for item in sorted(items, key=lambda item: repr(item[0]))]
+    if hasattr(x, "toarray"):
+        x = x.toarray()
+    if isinstance(x, Iterable) and not isinstance(x, str | bytes):
+        return [plainly(y) for y in islice(x, 500)]
+    return x
+
+
+def alike(x, y):
+    if isinstance(x, list) and isinstance(y, list):
+        return len(x) == len(y) and all(map(alike, x, y))
+    return x == (pytest.approx(y, abs=1e-7) if isinstance(y, float) else y)
+
+
+def outcome(function, *args, **kwargs):
     try:
-        result = function(G, *args)
-    except (nx.NetworkXException, ValueError) as error:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            result = function(*args, **kwargs)
+            is_unordered = function in (nx.all_triangles, nx.center)
+            return plainly(sorted(result) if is_unordered else result)
+    except Exception as error:
         return type(error)
-    return dict(result) if isinstance(result, Iterator) else result
+
+
+def required(function):
+    found = inspect.signature(function).parameters.values()
+    return [x.name for x in found if x.default is x.empty and x.kind is x.POSITIONAL_OR_KEYWORD]
 
 
 def agree(C, G):
-    for function, args in CALLS:
-        assert outcome(function, C, args) == pytest.approx(outcome(function, G, args)), (
-            function,
-            args,
-        )
+    alone = [name for name in SERVED if required(getattr(nx, name)) == ["G"]]
+    alone.remove("pagerank")  # which NetworkX stops early
+    if len(G) < 4:
+        alone.remove("eigenvector_centrality_numpy")  # which ARPACK refuses
+    for name, args in [*((name, ()) for name in alone), *CALLS]:
+        found, expected = (outcome(getattr(nx, name), H, *args) for H in (C, G))
+        assert alike(found, expected), (name, args, found, expected)
 
 
-@given(plain.factors())
-def test_results_and_errors_are_those_of_networkx(matrices):
-    agree(gk.kron(*matrices), plain.graph_of(plain.formed(matrices)))
+@settings(max_examples=25)
+@given(plain.factors(), st.booleans())
+def test_results_and_errors_are_those_of_networkx(matrices, weighted):
+    C, G = gk.kron(*matrices), plain.graph_of(plain.formed(matrices))
+    if weighted:
+        C = C.with_weights()
+        G.add_weighted_edges_from((p, q, C.weight(p, q)) for p, q in G.edges)
+    agree(C, G)
 
 
-def test_the_null_graph_and_all_pairs():
+@settings(max_examples=25)
+@given(plain.factors(), st.sampled_from(PATHS))
+def test_a_path_is_a_shortest_one(matrices, name):
+    W = gk.kron(*matrices).with_weights(
+        [A * (np.indices(A.shape).sum(0) % 3 + 1) for A in matrices]
+    )
+    G, function = W.to_networkx(), getattr(nx, name)
+    weight = "weight" if "dijkstra" in name or "bellman" in name else None
+    lengths = nx.shortest_path_length(G, 0, weight=weight)
+    paths = function(W, 0) if "single" in name else {q: function(W, 0, q) for q in lengths}
+    assert paths.keys() == lengths.keys()
+    for q, way in paths.items():
+        assert (way[0], way[-1]) == (0, q)
+        assert sum(G[u][v].get(weight, 1) for u, v in pairwise(way)) == lengths[q]
+
+
+def test_every_served_function_is_tried():
+    tried = {name for name, _ in CALLS} | set(PATHS)
+    assert all(name in tried or required(getattr(nx, name)) == ["G"] for name in SERVED)
+
+
+def test_the_null_graph():
     agree(gk.Graph(np.zeros((0, 0))), nx.Graph())
-    C = gk.kron(gk.path(3), gk.path(2))
-    assert dict(nx.shortest_path_length(C)) == dict(nx.shortest_path_length(C.to_networkx()))
+
+
+def public_functions():
+    for module in (nx, nx.approximation, nx.bipartite, nx.community, nx.tree, nx.isomorphism):
+        for name, function in vars(module).items():
+            if inspect.isfunction(function) or hasattr(function, "orig_func"):
+                names = required(function)
+                is_graph = names[:1] in (["G"], ["graph"], ["G_to_add_to"], ["B"])
+                if is_graph and name[0] != "_" and set(names[1:]) <= {*ARGUMENTS, "path"}:
+                    yield name, function, names[1:]
+
+
+ARGUMENTS = {
+    **dict.fromkeys(("n", "u", "node", "source", "start", "root"), 0),
+    **dict.fromkeys(("v", "target", "k"), 3),
+    **{name: [0, 3, 4] for name in ("nbunch", "nodes", "nodes_for_path", "nodes_for_star")},
+    **dict.fromkeys(("name", "weight"), "weight"),
+    "edges": [(0, 3)],
+}
+
+
+@pytest.mark.parametrize("C", [gk.power_law([2, 2], "center"), gk.cycle(5).with_weights()], ids=str)
+def test_every_function_gives_its_result_or_refuses(C):
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    answers = {}
+    for name, function, names in public_functions():
+
+        def call(G, function=function, names=names, name=name):
+            file = io.BytesIO()
+            more = {"seed": 1} if "seed" in inspect.signature(function).parameters else {}
+            given = ARGUMENTS | {"path": file if name.startswith("write") else [0, 1]}
+            result = function(G, *(given[x] for x in names), **more)
+            if name.startswith(("draw", "display")):
+                return pyplot.close("all")
+            return result, [x for x in file.getvalue().splitlines() if x[:1] != b"#"]
+
+        found = outcome(call, C)
+        # A product cannot change, its ranks have converged, and its triangles have their own order.
+        differs = name.startswith(("add_", "freeze", "is_frozen", "pagerank", "all_triangles"))
+        assert found is not AttributeError or outcome(call, C.to_networkx()) is AttributeError, name
+        if found is not NotImplementedError and not differs:
+            answers[name] = found, outcome(call, C.to_networkx())
+    assert len(answers) > 100
+    assert not [(name, str(x)[:40]) for name, (x, y) in answers.items() if not alike(x, y)]
+
+
+def test_a_read_only_graph():
+    C = gk.power_law([2, 3], "center").with_weights()
+    G = C.to_networkx()
+    assert (len(C), list(C), 11 in C, 12 in C) == (12, list(G), True, False)
+    assert dict(C.degree(weight="weight")) == dict(G.degree(weight="weight"))
+    assert dict(C[1]) == dict(G[1]) and C.size("weight") == G.size("weight")
+    assert nx.utils.graphs_equal(nx.Graph(C), G)
+    for change in (lambda: nx.add_path(C, [1, 2]), lambda: C.nodes[0].update(x=1)):
+        with pytest.raises(nx.NetworkXError):
+            change()
+    with pytest.raises(NotImplementedError):
+        nx.pagerank(C)
+    assert np.array([C, C]).shape == (2,) and not isinstance(C, nx.Graph)
+    assert pickle.loads(pickle.dumps(C)).adjacency.isequal(C.adjacency)
+
+
+def test_a_graph_of_networkxs_own():
+    G = nx.les_miserables_graph()
+    for name in (
+        "core_number",
+        "betweenness_centrality",
+        "all_pairs_dijkstra_path_length",
+        "k_core",
+    ):
+        found, expected = (outcome(getattr(nx, name), G, backend=x) for x in ("graphkron", None))
+        assert isinstance(found, list) and alike(found, expected)
 
 
 def test_any_size():
     C = plain.huge("center")
-    last = C.num_vertices - 1
+    n, last = C.num_vertices, C.num_vertices - 1
     assert nx.triangles(C, 0) == C.vertex_triangles()[0] > 2**64
-    assert (nx.shortest_path_length(C, 1, last), nx.diameter(C), nx.is_connected(C)) == (2, 2, True)
-    with pytest.raises(TooLargeError):
-        nx.triangles(C)
+    assert (nx.shortest_path(C, 1, last), nx.diameter(C), nx.is_connected(C)) == (
+        [1, 0, last],
+        2,
+        True,
+    )
+    assert (nx.number_of_nodes(C), nx.number_of_edges(C), nx.degree(C, 0)) == (n, C.num_edges, last)
+    assert nx.density(C) == pytest.approx(2 * C.num_edges / n / last)
+    assert list(nx.neighbors(C, last)) == [0] and 0 < nx.average_clustering(C) < 1
+    for function in (nx.triangles, nx.pagerank, nx.degree_histogram, len):
+        with pytest.raises(TooLargeError):
+            function(C)
     with pytest.raises(NotImplementedError):
-        nx.pagerank(C)
+        nx.girth(C)
 
 
 def test_importing_networkx_loads_none_of_us():

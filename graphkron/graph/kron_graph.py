@@ -21,6 +21,7 @@ from graphkron.graph.fronts.spectral import Spectral
 from graphkron.graph.fronts.streaming import Streaming, require_room
 from graphkron.graph.fronts.structure import product_of
 from graphkron.graph.fronts.subgraphs import Subgraphs
+from graphkron.graph.nx.front import ReadOnlyGraph
 from graphkron.support.arguments import one_of, whole_number
 from graphkron.support.display import Summary, card, show
 from graphkron.support.extras import import_extra
@@ -35,15 +36,13 @@ if TYPE_CHECKING:
     from graphkron.graph.graph import Graph
 
 
-class KronGraph(Counts, Kernels, Paths, Sampling, Spectral, Streaming, Subgraphs):
+class KronGraph(Counts, Kernels, Paths, Sampling, Spectral, Streaming, Subgraphs, ReadOnlyGraph):
     """A Kronecker product of graphs, which `gk.kron` makes and which is never formed.
 
     The factors may have self loops. The product is a simple undirected graph: its own loops are
     dropped. Vertices count from 0 in the order of `numpy.kron`. A method that takes a vertex
     takes an array of them too, and answers in kind.
     """
-
-    __networkx_backend__ = "graphkron"
 
     def __init__(self, factors: Sequence["Graph"]) -> None:
         if not factors or not all(isinstance(A, KronGraph) and A.factors == (A,) for A in factors):
@@ -207,14 +206,6 @@ class KronGraph(Counts, Kernels, Paths, Sampling, Spectral, Streaming, Subgraphs
         for chunk in self.edges(once=True):
             add(zip(*(column.tolist() for column in chunk), strict=True))
         return G
-
-    def is_directed(self) -> bool:
-        """False. NetworkX asks before it hands a call to its backend."""
-        return False
-
-    def is_multigraph(self) -> bool:
-        """False. NetworkX asks before it hands a call to its backend."""
-        return False
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Store the factors, with their names and labels, for `gk.load`."""

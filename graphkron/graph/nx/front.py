@@ -1,0 +1,92 @@
+"""The names by which NetworkX reads a graph."""
+
+import sys
+from collections.abc import Iterator
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from graphkron.graph.fronts.structure import Structure
+from graphkron.support.extras import import_extra
+from graphkron.support.memory import require_memory
+
+# Those that mean something else here: `edges` is the stream, and `subgraph` renumbers.
+_SHARED = frozenset(
+    ("edges", "adjacency", "neighbors", "subgraph", "has_edge", "name", "__class__")
+)
+_READERS = frozenset((
+    "nodes", "adj", "degree", "has_node", "number_of_nodes", "number_of_edges", "order", "size",
+    "get_edge_data", "nbunch_iter",
+))  # fmt: skip
+
+
+class ReadOnlyGraph(Structure):
+    """NetworkX's own code sees a frozen `networkx.Graph`. All other code sees this class."""
+
+    __networkx_backend__ = "graphkron"
+
+    def is_directed(self) -> bool:
+        """False. NetworkX asks before it hands a call to its backend."""
+        return False
+
+    def is_multigraph(self) -> bool:
+        """False. NetworkX asks before it hands a call to its backend."""
+        return False
+
+    def __len__(self) -> int:
+        require_room(self.num_vertices if self.num_vertices > sys.maxsize else 0)
+        return self.num_vertices
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __contains__(self, node: Any) -> bool:
+        # As in a dict, 1.0 and True are the node 1.
+        return isinstance(node, Real) and not node < 0 and node < self.num_vertices and not node % 1
+
+    def __iter__(self) -> Iterator[int]:
+        require_room(self.num_vertices)
+        return iter(range(self.num_vertices))
+
+    def __getitem__(self, node: Any) -> Any:
+        return view_of(self)[node]
+
+    def __array__(self, *_: Any, **__: Any) -> np.ndarray:
+        """To NumPy a graph is one object, and no sequence of its nodes."""
+        (single := np.empty((), object))[()] = self
+        return single
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> Any:
+            if name in _SHARED and _is_networkx_asking():
+                return getattr(view_of(self), name)
+            return object.__getattribute__(self, name)
+
+        def __getattr__(self, name: str) -> Any:
+            if name in _READERS or (name[:2] != "__" and _is_networkx_asking()):
+                return getattr(view_of(self), name)
+            return object.__getattribute__(self, name)
+
+
+def _is_networkx_asking() -> bool:
+    module = str(sys._getframe(2).f_globals.get("__name__"))
+    return module.startswith("networkx.") and module != "networkx.utils.backends"
+
+
+def view_of(graph: ReadOnlyGraph) -> Any:
+    import_extra("networkx", "networkx")
+    from graphkron.graph.nx.view import View
+
+    return View.of(graph)
+
+
+def require_room(count: int) -> None:
+    """Whoever goes through all the nodes keeps something for each."""
+    require_memory(
+        200 * count,
+        f"a dict of {count:,} nodes",
+        "Name the nodes that you need, or use the graph's own methods, such as "
+        "histogram('degrees') and num_vertices.",
+    )

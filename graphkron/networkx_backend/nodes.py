@@ -1,0 +1,130 @@
+"""A graph under NetworkX's names for its nodes: the vertex numbers, unless it was converted."""
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import wraps
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import graphblas as gb
+import networkx as nx
+import numpy as np
+
+from graphkron.algebra.factors.exact import Array
+from graphkron.graph import Graph, KronGraph
+from graphkron.graph.nx.front import require_room, view_of
+
+SERVED: dict[str, Callable[..., Any]] = {}
+
+
+class Named:
+    """`C`'s weights are the attribute `key`. Under any other name, each edge weighs 1."""
+
+    __networkx_backend__ = "graphkron"
+
+    def __init__(self, C: KronGraph, key: Any = "weight", original: Any = None) -> None:
+        self.C, self.n, self._key, self._original = C, C.num_vertices, key, original
+        self._numbers = None if original is None else {v: p for p, v in enumerate(original)}
+        self._names = list(self._numbers or ())
+
+    @property
+    def networkx(self) -> Any:
+        return view_of(self.C) if self._original is None else self._original
+
+    def __contains__(self, node: Any) -> bool:
+        return node in (self.C if self._original is None else self._original)
+
+    def number(self, node: Any, missing: Exception | None = None) -> int:
+        if node not in self:
+            raise missing or nx.NodeNotFound(f"Node {node} not found in graph")
+        return int(node) if self._numbers is None else self._numbers[node]
+
+    def names(self, p: Array) -> list[Any]:
+        return p.tolist() if self._numbers is None else [self._names[v] for v in p.tolist()]
+
+    def every(self) -> Array:
+        require_room(self.n)
+        return np.arange(self.n)
+
+    def some(self, nodes: Any) -> Array:
+        """The numbers of an nbunch."""
+        if nodes is None:
+            return self.every()
+        if nodes not in self and not isinstance(nodes, Iterable):
+            raise nx.NetworkXError(f"Node {nodes} is not in the graph.")
+        listed = [nodes] if nodes in self else (v for v in nodes if v in self)
+        return np.array(list(map(self.number, listed)), object)
+
+    def by_node(self, look_up: Callable[[Array], Any], nodes: Any = None) -> Any:
+        """A dict over an nbunch, or the value itself for one node."""
+        values = look_up(p := self.some(nodes)).tolist()
+        is_single = nodes is not None and isinstance(nodes, Hashable) and nodes in self
+        return values[0] if is_single else dict(zip(self.names(p), values, strict=True))
+
+    def is_weighted(self, weight: Any) -> bool:
+        if callable(weight):
+            raise NotImplementedError("a weight that is a function needs every edge")
+        return self.C.is_weighted and weight is not None and weight == self._key
+
+    def unweighted(self, weight: Any = None, **unruled: Any) -> KronGraph:
+        """The graph, for a rule that knows neither weights nor any of these arguments."""
+        given = [name for name, x in unruled.items() if x is not None and x is not False]
+        if given or self.is_weighted(weight):
+            raise NotImplementedError(f"graphkron has no rule with {', '.join(given) or 'weights'}")
+        return self.C
+
+    def part(self, p: Array, keeps: Callable[[Array, Array], Array] | None = None) -> Any:
+        """A `networkx.Graph` of these vertices, and of the edges between them that it `keeps`."""
+        s, t, _ = gb.select.triu(self.C.adjacency.extract(p, p)).new().to_coo()
+        u, v = p[s], p[t]
+        u, v = (u, v) if keeps is None else (u[kept := keeps(u, v)], v[kept])
+        require_room(len(p) + 2 * len(u))
+        G, H, edges = self.networkx, nx.Graph(), zip(self.names(u), self.names(v), strict=True)
+        H.graph.update(G.graph)
+        H.add_nodes_from((x, dict(G.nodes[x])) for x in self.names(p))
+        if self._original is not None:
+            H.add_edges_from((x, y, G[x][y]) for x, y in edges)
+        elif self.C.is_weighted:
+            H.add_weighted_edges_from(
+                (*e, w) for e, w in zip(edges, self.C.weight(u, v).tolist(), strict=True)
+            )
+        else:
+            H.add_edges_from(edges)
+        return H
+
+
+def served(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Hand NetworkX's function of this name to this one."""
+
+    @wraps(function)
+    def call(G: Any, *args: Any, **kwargs: Any) -> Any:
+        return function(Named(G) if isinstance(G, KronGraph) else G, *args, **kwargs)
+
+    SERVED[function.__name__] = call
+    return call
+
+
+def convert_from_nx(G: Any, edge_attrs: Any = None, *_: Any, **options: Any) -> Named:
+    if not isinstance(G, nx.Graph) or G.is_directed() or G.is_multigraph():
+        raise NotImplementedError("graphkron's graphs are simple and undirected")
+    if any(v in near for v, near in G.adjacency()):
+        raise NotImplementedError("graphkron's graphs have no self loops")
+    C = Graph(G)
+    key, default = next(iter((edge_attrs or {"weight": 1}).items()))
+    triples = list(G.edges(data=key, default=default))
+    if all(type(w) is int and w == 1 for *_, w in triples):
+        return Named(C, original=G)
+    if not all(isinstance(w, Real) and isfinite(w) and 0 <= float(w) < 2**40 for *_, w in triples):
+        if edge_attrs:
+            raise NotImplementedError("graphkron's weights are numbers from 0")
+        return Named(C, original=G)
+    number = {v: p for p, v in enumerate(G)}
+    p, q, w = zip(*((number[u], number[v], w) for u, v, w in triples), strict=True)
+    W = gb.Matrix.from_coo(p + q, q + p, np.array(w + w), nrows=len(G), ncols=len(G))
+    return Named(C.with_weights([W]), key, G)
+
+
+def convert_to_nx(obj: Any, *, name: str | None = None) -> Any:
+    if isinstance(obj, Named):
+        return obj.networkx
+    return obj.to_networkx() if isinstance(obj, KronGraph) else obj

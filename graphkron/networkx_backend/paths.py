@@ -1,0 +1,230 @@
+"""Shortest paths, their lengths, and the greatest of those."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from graphkron.algebra.factors.exact import Array
+from graphkron.graph import KronGraph
+from graphkron.networkx_backend.nodes import SERVED, Named, served
+from graphkron.support.memory import require_memory
+from graphkron.support.progress import counted
+
+
+def _under(G: Named, weight: Any) -> KronGraph:
+    return G.C if G.is_weighted(weight) else G.C.without_weights()
+
+
+def _lengths(C: KronGraph, p: int, q: Any) -> Any:
+    return C.weighted_distance(p, q) if C.is_weighted else C.distance(p, q)
+
+
+def _reached(G: Named, C: KronGraph, p: int, cutoff: Any) -> tuple[Array, Array]:
+    """The vertices within reach, the nearest first, and their distances."""
+    lengths = _lengths(C, p, G.every())
+    is_near = (lengths >= 0) & (lengths <= (np.inf if cutoff is None else cutoff))
+    is_near[p] = True
+    q = np.flatnonzero(is_near)
+    q = q[np.lexsort((q != p, lengths[q]))]
+    return q, lengths[q]
+
+
+def _lengths_from(G: Named, source: Any, cutoff: Any = None, weight: Any = None) -> dict[Any, Any]:
+    q, lengths = _reached(G, _under(G, weight), G.number(source), cutoff)
+    return dict(zip(G.names(q), lengths.tolist(), strict=True))
+
+
+def _paths_from(G: Named, source: Any, cutoff: Any = None, weight: Any = None) -> dict[Any, Any]:
+    C, p = _under(G, weight), G.number(source)
+    q = _reached(G, C, p, cutoff)[0]
+    nodes = int(C.distance(p, q).sum())
+    require_memory(8 * nodes, f"paths of {nodes:,} nodes in all", "Name a target.")
+    parents = dict(zip(G.names(q), G.names(C.parent(p, q)), strict=True))
+    paths = {source: [source]}
+    for v in parents:
+        way = []
+        while v not in paths:  # an edge that weighs 0 can bring a node before its parent
+            way.append(v)
+            v = parents[v]
+        for v in reversed(way):
+            paths[v] = [*paths[parents[v]], v]
+    return paths
+
+
+def _pair(G: Named, source: Any, target: Any, weight: Any) -> tuple[KronGraph, int, int, Any]:
+    none = nx.NetworkXNoPath(f"No path between {source} and {target}.")
+    C, p, q = _under(G, weight), G.number(source), G.number(target)
+    if (length := _lengths(C, p, q)) < 0:
+        raise none
+    return C, p, q, length
+
+
+def _length(G: Named, source: Any, target: Any, weight: Any = None) -> Any:
+    if weight is not None and source in G and target not in G:
+        raise nx.NetworkXNoPath(f"node {target} not reachable from {source}")
+    return _pair(G, source, target, weight)[3]
+
+
+def _path(G: Named, source: Any, target: Any, weight: Any = None) -> list[Any]:
+    C, p, q, _ = _pair(G, source, target, weight)
+    way = [q]
+    for _ in counted(range(C.distance(p, q)), "following the path", "edges"):
+        way.append(C.parent(p, way[-1]))
+    while way[-1] != p:  # the lightest path may have more edges than the shortest
+        way.append(C.parent(p, way[-1]))
+    return G.names(np.array(way[::-1], object))
+
+
+def _all_lengths(G: Named, cutoff: Any = None, weight: Any = None) -> Iterator[tuple[Any, Any]]:
+    nodes = (G.names(np.array([p], object))[0] for p in range(G.n))
+    return ((v, _lengths_from(G, v, cutoff, weight)) for v in nodes)
+
+
+def _require_method(method: str) -> None:
+    if method not in ("dijkstra", "bellman-ford"):
+        raise ValueError(f"method not supported: {method}")
+
+
+@served
+def shortest_path_length(
+    G: Named, source: Any = None, target: Any = None, weight: Any = None, method: str = "dijkstra"
+) -> Any:
+    _require_method(method)
+    if source is not None and target is not None:
+        return _length(G, source, target, weight)
+    end = target if source is None else source
+    return _all_lengths(G, None, weight) if end is None else _lengths_from(G, end, None, weight)
+
+
+@served
+def shortest_path(
+    G: Named, source: Any = None, target: Any = None, weight: Any = None, method: str = "dijkstra"
+) -> Any:
+    _require_method(method)
+    if source is not None:
+        return (
+            _paths_from(G, source, None, weight)
+            if target is None
+            else _path(G, source, target, weight)
+        )
+    if target is not None:
+        return {v: way[::-1] for v, way in _paths_from(G, target, None, weight).items()}
+    # All the paths outweigh the graph, so the factors have nothing to save.
+    return nx.shortest_path(G.networkx, None, None, weight, method, backend="networkx")
+
+
+@served
+def has_path(G: Named, source: Any, target: Any) -> bool:
+    return G.C.component(G.number(source)) == G.C.component(G.number(target))
+
+
+@served
+def bidirectional_shortest_path(G: Named, source: Any, target: Any) -> list[Any]:
+    return _path(G, source, target)
+
+
+@served
+def single_source_shortest_path(G: Named, source: Any, cutoff: Any = None) -> dict[Any, Any]:
+    return _paths_from(G, source, cutoff)
+
+
+@served
+def single_source_shortest_path_length(G: Named, source: Any, cutoff: Any = None) -> dict[Any, int]:
+    return _lengths_from(G, source, cutoff)
+
+
+@served
+def single_target_shortest_path_length(G: Named, target: Any, cutoff: Any = None) -> dict[Any, int]:
+    return _lengths_from(G, target, cutoff)
+
+
+@served
+def all_pairs_shortest_path_length(G: Named, cutoff: Any = None) -> Iterator[tuple[Any, Any]]:
+    return _all_lengths(G, cutoff)
+
+
+@served
+def dijkstra_path(G: Named, source: Any, target: Any, weight: Any = "weight") -> list[Any]:
+    _length(G, source, target, weight or "")
+    return _path(G, source, target, weight)
+
+
+@served
+def dijkstra_path_length(G: Named, source: Any, target: Any, weight: Any = "weight") -> Any:
+    return _length(G, source, target, weight or "")
+
+
+@served
+def single_source_dijkstra_path(
+    G: Named, source: Any, cutoff: Any = None, weight: Any = "weight"
+) -> dict[Any, Any]:
+    return _paths_from(G, source, cutoff, weight)
+
+
+@served
+def single_source_dijkstra_path_length(
+    G: Named, source: Any, cutoff: Any = None, weight: Any = "weight"
+) -> dict[Any, Any]:
+    return _lengths_from(G, source, cutoff, weight)
+
+
+@served
+def single_source_bellman_ford_path_length(
+    G: Named, source: Any, weight: Any = "weight"
+) -> dict[Any, Any]:
+    return _lengths_from(G, source, None, weight)
+
+
+@served
+def all_pairs_dijkstra_path_length(
+    G: Named, cutoff: Any = None, weight: Any = "weight"
+) -> Iterator[tuple[Any, Any]]:
+    return _all_lengths(G, cutoff, weight)
+
+
+SERVED["bellman_ford_path"], SERVED["bellman_ford_path_length"] = (
+    dijkstra_path,
+    dijkstra_path_length,
+)
+
+
+def _connected(G: Named, weight: Any) -> KronGraph:
+    if G.unweighted(weight).num_components() > 1:
+        raise nx.NetworkXError("Found infinite path length because the graph is not connected")
+    return G.C
+
+
+@served
+def eccentricity(G: Named, v: Any = None, sp: Any = None, weight: Any = None) -> Any:
+    C = G.unweighted(weight, sp=sp)
+    return G.by_node(lambda p: (_connected(G, weight) if len(p) else C).eccentricity(p), v)
+
+
+@served
+def diameter(G: Named, e: Any = None, usebounds: bool = False, weight: Any = None) -> int:
+    return max((e or {}).values()) if e is not None or not G.n else _connected(G, weight).diameter()
+
+
+@served
+def radius(G: Named, e: Any = None, usebounds: bool = False, weight: Any = None) -> int:
+    return min((eccentricity(G, weight=weight) if e is None else e).values())
+
+
+def _at_extreme(G: Named, e: Any, weight: Any, extreme: Any) -> list[Any]:
+    e = eccentricity(G, weight=weight) if e is None else e
+    value = extreme(e.values())
+    return [v for v in e if e[v] == value]
+
+
+@served
+def center(G: Named, e: Any = None, usebounds: bool = False, weight: Any = None) -> list[Any]:
+    if not G.n and e is None and weight is None:
+        raise nx.NetworkXPointlessConcept("G has no nodes.")
+    return _at_extreme(G, e, weight, min)
+
+
+@served
+def periphery(G: Named, e: Any = None, usebounds: bool = False, weight: Any = None) -> list[Any]:
+    return _at_extreme(G, e, weight, max)
