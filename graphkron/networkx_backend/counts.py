@@ -1,6 +1,7 @@
 """Triangles, clustering, cores, trusses and matrices."""
 
 from collections.abc import Iterator
+from math import fsum
 from typing import Any
 
 import networkx as nx
@@ -37,8 +38,7 @@ def average_clustering(
     else:
         pairs = joint_histogram([C.vertex_triangles(), C.vertex_wedges()])
         found = [(t and t / wedges, n) for (t, wedges), n in pairs.items()]
-    total = sum(n for c, n in found if c or count_zeros)
-    return sum(c * (n / total) for c, n in found if c) if total else 0 / total
+    return fsum(c * n for c, n in found) / sum(n for c, n in found if c or count_zeros)
 
 
 @served
