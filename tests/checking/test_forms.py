@@ -366,3 +366,84 @@ def test_other_numberings_are_named(tmp_path):
     line = ["check", str(tmp_path / "parts"), "--degrees", str(tmp_path / "d.npy")]
     assert "--scramble 3" in CliRunner().invoke(main, line).output
     assert CliRunner().invoke(main, [*line, "--scramble", "3"]).exit_code == 0
+
+
+ORDER = np.random.default_rng(0).permutation(20)
+
+
+def test_a_column_named_like_igraph_s_attribute():
+    vertices, labels = np.array([1, 0, 2, 3, 4, 5]), SPLIT.component(np.arange(6))
+    for membership, is_right in ((labels[vertices], True), (labels, False)):
+        table = pd.DataFrame({"vertex": vertices, "membership": membership})
+        assert gk.check(SPLIT, components=table).ok == is_right
+
+
+@pytest.mark.parametrize("name", ["nodeId", "Vertex ", "vertex-id"])
+def test_the_vertices_stand_after_the_values(name):
+    assert gk.check(C, degrees=pd.DataFrame({"degree": D[ORDER], name: ORDER}))
+    assert not gk.check(C, degrees=pd.DataFrame({"degree": D, name: ORDER}))
+
+
+def test_an_index_is_not_believed_beside_an_unknown_column(tmp_path):
+    table = pd.DataFrame({"degree": D, "name": ORDER})
+    table.to_csv(path := tmp_path / "degrees.csv")
+    for answer in (table, path):
+        with pytest.raises(GraphkronError, match="index or in its column 'name'"):
+            gk.check(C, degrees=answer)
+    assert gk.check(C, degrees=table.rename_axis("vertex"))
+    assert not gk.check(C, degrees=table.rename(columns={"name": "vertex"}))
+    assert gk.check(C, degrees=table.rename(columns={"name": "triangles"}))
+
+
+@pytest.mark.parametrize("base", [0, 1])
+def test_a_matrix_is_read_by_its_labels(tmp_path, base):
+    H = nx.relabel_nodes(G, lambda p: p + base)
+    right = nx.to_pandas_adjacency(H, (ORDER + base).tolist())
+    right.to_csv(path := tmp_path / "matrix.csv")
+    assert gk.check(C, edges=right) and gk.check(C, edges=path, header=True)
+    wrong = pd.DataFrame(S.toarray(), np.arange(20) + base, ORDER + base)
+    assert not gk.check(C, edges=wrong) and not gk.check(C, edges=wrong, form="matrix")
+
+
+@pytest.mark.parametrize("gap", [np.nan, None])
+def test_a_gap_in_a_matrix_is_no_edge(gap):
+    assert not gk.check(C, edges=np.where(S.toarray(), gap, 0))
+    assert gk.check(C, edges=np.where(S.toarray(), 1, gap))
+
+
+def test_a_mask_is_what_it_selects():
+    A = C.materialize()
+    assert gk.check(C, edges=A.S) and gk.check(C, edges=A.V)
+    assert not gk.check(C, edges=~A.S) and not gk.check(C, edges=(A * 0).new().V)
+
+
+def test_graphblas_algorithms_numbers_its_nodes_anew():
+    H = nx.empty_graph(ORDER.tolist())
+    H.add_edges_from(G.edges)
+    assert gk.check(C, edges=ga.Graph.from_networkx(H))
+    renamed = nx.relabel_nodes(G, dict(enumerate(ORDER.tolist())))
+    assert not gk.check(C, edges=ga.Graph.from_networkx(renamed))
+    paw = gk.Graph.from_edges([0, 1, 1, 2], [1, 2, 3, 3])
+    assert gk.check(paw, k_truss=ga.k_truss(ga.Graph.from_networkx(paw.to_networkx()), 3), k=3)
+
+
+def test_networkx_s_attributes_and_igraph_s_matrix():
+    W = C.with_weights()
+    H = W.to_networkx()
+    assert gk.check(W, weights=H.edges(data=True)) and gk.check(W, weights=H.adj)
+    H.edges[next(iter(H.edges))]["weight"] += 1
+    assert only(gk.check(W, weights=H.edges(data=True))).faults == {"wrong": 1}
+    assert gk.check(C, edges=I.get_adjacency())
+
+
+@pytest.mark.parametrize("X", [C, SPLIT])
+def test_searches_as_their_libraries_return_them(X):
+    A = X.to_scipy()
+    both = csgraph.dijkstra(A, indices=1, return_predecessors=True)
+    H = igraph.Graph.from_networkx(X.to_networkx())
+    for parents in (csgraph.breadth_first_order(A, 1), both, H.bfs(1)):
+        assert gk.check(X, parents=parents, source=1)
+        assert not gk.check(X, parents=parents, source=2)
+    assert gk.check(X, distances=both, source=1)
+    p = np.arange(X.num_vertices)[::-1]
+    assert gk.check(X, parents=(p, both[1][p]), source=1, form="columns")

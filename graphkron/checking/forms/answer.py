@@ -57,6 +57,8 @@ class Piece:
         ids, values = [columns[k] for k in keys], [columns[k] for k in places]
         if not keys:
             ids, base = [np.arange(position, position + len(sheet))], 0
+            if (named := r.product.origin.get("ids")) is not None:  # a data set's
+                ids = [np.append(named, -1).take(ids[0], mode="clip")]
             self.declared.counts_rows = True
             self.declared.is_positional = not any(map(np.ma.isMaskedArray, values))
             if position + len(sheet) > r.product.size and not self.declared.is_positional:
@@ -85,7 +87,8 @@ class Piece:
             yield Chunk([x[part] for x in ids], self._values([x[part] for x in values], base), base)
 
     def _values(self, columns: list[Array], base: int) -> Array | None:
-        r, columns = self.reading, list(map(cells.numbers, columns))
+        r = self.reading
+        columns = [cells.numbers(cells.attribute(x, r.attributes)) for x in columns]
         if r.row.is_many:
             return np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
         if not columns or not r.row.names_vertices:

@@ -1,7 +1,7 @@
 """The cells of an answer as arrays, with no integer rounded and no gap filled in."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from numbers import Real
 from typing import Any
@@ -35,6 +35,14 @@ def column(x: Any) -> Array:
     if not isinstance(x, Iterable) or isinstance(x, str | bytes):
         raise OperandError(f"this answer is an array, a table or a file, not a {type(x).__name__}")
     return np.fromiter(x, object)
+
+
+def attribute(x: Array, names: Iterable[Any]) -> Array:
+    """Of cells that are dicts of attributes, as in NetworkX's views, the first that is named."""
+    if not len(x) or not isinstance(x[0], Mapping):
+        return x
+    name = next((name for name in names if name in x[0]), None)
+    return column(y.get(name, y) if isinstance(y, Mapping) else y for y in x)
 
 
 def numbers(x: Array) -> Array:

@@ -18,6 +18,7 @@ from graphkron.truth.results.edge_values import EdgeValues
 from graphkron.truth.results.vertex_values import VertexValues
 
 _BATCH = 1 << 16
+_NO_PARENT = -9999  # in SciPy
 _STREAMED = 1 << 34  # values of a lazy answer
 
 
@@ -43,8 +44,10 @@ def sheets(r: Reading, x: Any) -> Iterator[Sheet]:
 
 def _unwrapped(r: Reading, x: Any) -> Any:
     """The answer itself, out of what a library wraps it in."""
-    if r.row.rule == "partition" and hasattr(x, "membership"):  # igraph
+    if library(x) == "igraph" and r.row.rule == "partition" and hasattr(x, "membership"):
         return x.membership
+    if library(x) == "igraph" and type(x).__name__ == "Matrix":
+        return np.array(x.data)
     if library(x) == "networkx" and type(x).__name__.endswith("EdgeView"):
         return [edge[:2] for edge in x]
     if library(x) == "networkit":
@@ -52,7 +55,7 @@ def _unwrapped(r: Reading, x: Any) -> Any:
             if hasattr(x, name):
                 return getattr(x, name)()
     if library(x) == "graphblas_algorithms" and hasattr(x, "matrix"):
-        return x.matrix
+        return _by_keys(r, x)
     if library(x) == "polars" and hasattr(x, "collect"):
         return x.collect()
     is_pair = (
@@ -61,7 +64,32 @@ def _unwrapped(r: Reading, x: Any) -> Any:
     if is_pair and r.row.rule == "partition":  # SciPy's (count, labels)
         r.declared.components = int(x[0])
         return x[1]
-    return x
+    return _of_a_search(r, x) if isinstance(x, tuple) and r.row.sparse == "reach" else x
+
+
+def _by_keys(r: Reading, x: Any) -> Any:
+    """A graph of graphblas-algorithms numbers its nodes anew, in the order that it met them."""
+    keys = list(x)
+    if len(keys) >= r.product.size and keys == list(range(len(keys))):
+        return x.matrix
+    entries = zip(*(y.tolist() for y in x.matrix.to_coo()), strict=True)
+    return {(keys[i], keys[j]): value for i, j, value in entries}
+
+
+def _of_a_search(r: Reading, x: tuple[Any, ...]) -> Any:
+    """SciPy gives (order or distances, parents), and igraph (order, layers, parents)."""
+    is_tree = r.row.rule == "tree"
+    if r.form or len(x) not in (2, 3) or _length(x[-1]) != r.product.size:
+        return x
+    if len(x) == 3:
+        is_igraphs = all(isinstance(y, list) for y in x) and x[1][-1:] == [len(x[0])]
+        return x[2] if is_tree and is_igraphs else x
+    if not all(isinstance(y, np.ndarray) and y.ndim == 1 for y in x) or _NO_PARENT not in x[1]:
+        return x
+    if not is_tree and x[0].dtype.kind != "f":
+        return x
+    r.doubt("SciPy's pair, of which the second is the parents in the vertices' order", "columns")
+    return x[is_tree]
 
 
 def _is_array(x: Any) -> bool:
@@ -98,7 +126,8 @@ def _lazy(r: Reading, x: Any) -> Iterator[Sheet]:
 
 def _sparse(r: Reading, x: Any) -> Sheet:
     if library(x) == "graphblas":
-        x = getattr(x, "parent", x) if type(x).__name__.endswith("Mask") else x
+        if type(x).__name__.endswith("Mask"):
+            x = x.parent if x.structure and not x.complement else x.new()
         *places, values = computed(x).to_coo() if x.ndim else [np.empty(0)]
     else:  # as stored, for adding up repeated entries would hide them
         x = x.tocoo()
@@ -114,7 +143,7 @@ def _sparse(r: Reading, x: Any) -> Sheet:
 
 def _graph(r: Reading, x: Any) -> Sheet:
     """Its edges, with the attribute that is named like the answer. A tree gives its parents."""
-    names, values = [r.value_column, *r.row.headings, "weight"], None
+    names, values = r.attributes, None
     if adjacency.is_networkx(x):
         edges, size, is_directed = list(x.edges(data=True)), len(x), x.is_directed()
         if name := next((name for name in names if edges and name in edges[0][2]), None):

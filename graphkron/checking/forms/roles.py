@@ -1,5 +1,6 @@
 """Which columns of a table are the ids, and which the values."""
 
+import re
 from collections.abc import Sequence
 from itertools import takewhile
 from typing import Any, NamedTuple
@@ -11,8 +12,9 @@ from graphkron.io.tables import headings
 from graphkron.support.arguments import whole_number
 
 ORBITS = {15: 4, 73: 5}  # ORCA's columns, at each size
-_VERTEX_NAMES = ("vertex", "node", "id", "v", "vertex_id", "node_id", "vertex id", "node id")
+_VERTEX_NAMES = ("vertex", "node", "id", "v", "vertexid", "nodeid", "vid")
 _COUNTS = {*catalogue.columns(VERTICES), *catalogue.columns(EDGES)}  # as our own tables name them
+_HEADINGS = {name for row in catalogue.QUANTITIES.values() for name in row.headings}
 
 
 class Roles(NamedTuple):
@@ -44,7 +46,8 @@ def roles(
     )
     keys: list[int] = []
     if row.on == VERTICES:
-        keys = [header.index(name) for name in _VERTEX_NAMES if name in header][:1]
+        bare = [re.sub("[ _.-]", "", name) for name in header]
+        keys = [bare.index(name) for name in _VERTEX_NAMES if name in bare][:1]
     elif ends := headings.named_ends(given):
         keys = list(ends)
     if len(places) == wanted and not (row.on == VERTICES and keys and width > 1 and not lead):
@@ -61,6 +64,13 @@ def roles(
             raise InputError(
                 f"none of the columns {', '.join(given)} names the vertices. If its rows are in "
                 "their order, pass form='in-order' (--form in-order)"
+            )
+        known = {*_HEADINGS, *(header[k] for k in many), str(chosen).lower()}
+        if unknown := [given[k] for k in places if header[k] not in known and k != chosen]:
+            meant = "'vertex'" if row.on == VERTICES else "'source' and 'target'"
+            raise InputError(
+                f"the vertices may be in the answer's index or in its column {unknown[0]!r}. Name "
+                f"what holds them {meant}"
             )
         keys = list(range(lead))
     elif not keys:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
@@ -67,6 +68,11 @@ class Reading:
     def needed(self) -> int:
         """The columns of a row."""
         return self.row.on + (self.row.rule != "listed")
+
+    @property
+    def attributes(self) -> list[Any]:
+        """The names under which a graph's library may hold the values."""
+        return [self.value_column, *self.row.headings, "weight"]
 
     def note(self, text: str, *, on_failure: bool = False) -> None:
         if text not in (kept := self.declared.doubts if on_failure else self.declared.notes):
@@ -148,15 +154,26 @@ def shaped(reading: Reading, sheets: Iterable[Sheet]) -> Iterator[Sheet]:
         and names in ([], list(map(str, range(width))))
     ):
         form = _guess(reading, height, len(first), width)
+    labels = _labels(names)
+    is_labelled = labels not in ([], list(range(width))) and width == reading.product.size > 3
+    if form is None and is_labelled and reading.row.on == EDGES:
+        form = "matrix"
     if form in ("columns", "incidence"):
         grid = [
             np.concatenate(x) for x in zip(*(sheet.columns[lead:] for sheet in sheets), strict=True)
         ]
         yield _whole(reading, form, grid)
     elif form == "matrix":
-        yield from _matrix(reading, sheets, lead, width)
+        yield from _matrix(reading, sheets, lead, labels or range(width))
     else:
         yield from sheets
+
+
+def _labels(names: Sequence[str]) -> list[int]:
+    """The vertices that head a matrix's columns, in any order, from 0 or from 1."""
+    labels = [int(name) for name in names if name.isdecimal() and len(name) < 19]
+    first = int(0 not in labels)
+    return labels if sorted(labels) == list(range(first, first + len(names))) else []
 
 
 def _guess(reading: Reading, height: int | None, least: int, width: int) -> str | None:
@@ -195,13 +212,18 @@ def _whole(reading: Reading, form: str, grid: list[Array]) -> Sheet:
     return incident(reading, *((a[kept], b[kept]) if is_first else (b[kept], a[kept])), base=None)
 
 
-def _matrix(reading: Reading, sheets: Iterable[Sheet], lead: int, width: int) -> Iterator[Sheet]:
-    done = 0
+def _matrix(
+    reading: Reading, sheets: Iterable[Sheet], lead: int, labels: Sequence[int]
+) -> Iterator[Sheet]:
+    done, width, base, heads = 0, len(labels), min(labels, default=0), np.array(labels, np.int64)
     for sheet in sheets:
         columns = [cells.numbers(np.ma.filled(x, 0)) for x in sheet.columns[lead:]]
         grid = np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
         i, j = np.nonzero(grid != 0)
-        rows = sheet.columns[0][i] if lead else i + done
+        if reading.row.rule == "listed" or reading.row.is_weighted:  # NaN or a blank is no edge
+            kept = np.array([x is not None and x == x for x in grid[i, j].tolist()], bool)
+            i, j = i[kept], j[kept]
+        rows = sheet.columns[0][i] if lead else i + done + base
         done += len(sheet)
-        yield entries(reading, rows, j, grid[i, j], (reading.product.size, width))
+        yield entries(reading, rows, heads[j], grid[i, j], (reading.product.size, width), base)
     reading.declare((done, width) if reading.row.on == EDGES else (done * width,))
