@@ -17,6 +17,7 @@ from graphkron.support.files import PathLike
 _PROPERTY = re.compile(
     rf"(?m)^\s*graph\.\S+?\.({'|'.join(KEYS)}|directed|meta\.\w+)[ \t]*[=:][ \t]*(\S+)"
 )
+_INPUTS = (".v", ".e", ".properties")
 
 
 def of_graphalytics(output: Any) -> dict[str, Path]:
@@ -25,11 +26,8 @@ def of_graphalytics(output: Any) -> dict[str, Path]:
         raise OperandError(f"graphalytics takes a file or a folder, not a {type(output).__name__}")
     if not (path := Path(output).expanduser()).exists():
         raise MissingFileError(f"{path} does not exist")
-    inside = (
-        [x for x in sorted(path.iterdir()) if x.name[0] not in "._" and _kernel(x)]
-        if path.is_dir()
-        else []
-    )
+    listed = sorted(path.iterdir()) if path.is_dir() else []
+    inside = [x for x in listed if x.name[0] not in "._" and x.suffix not in _INPUTS and _kernel(x)]
     answers: dict[str, Path] = {}
     for x in inside or [path.absolute()]:
         # The driver keeps each run's output in a folder called so, in one named for the run.
@@ -37,7 +35,7 @@ def of_graphalytics(output: Any) -> dict[str, Path]:
             flags = ", ".join(f"--{name.replace('_', '-')}" for name in GRAPHALYTICS.values())
             raise InputError(
                 f"the name of {x} has none of {', '.join(GRAPHALYTICS)}, so its kernel is not "
-                f"known; give it as one of {flags}"
+                f"known; give it as one of {flags}, with the data set's --properties"
             )
         if name in answers:
             if (

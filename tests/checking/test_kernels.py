@@ -162,3 +162,15 @@ def test_motifs():
     assert gk.check(C, motif_census=census, motif_count=C.square_count(), pattern=gk.cycle(4))
     assert only(gk.check(C, motif_census=census | {"claw": 1})).faults == {"wrong": 1}
     assert not gk.check(C, motif_count=C.square_count(), pattern="4-cycle", induced=True)
+
+
+def test_text_is_not_taken_for_an_overflow():
+    text = "".join(f"{p}\t{x!r}\n" for p, x in enumerate(RANKS.tolist()[:-1])) + f"{N - 1}\t#DIV/0!"
+    assert "'#DIV/0!' is no number" in cause(C, pagerank=io.StringIO(text))
+
+
+def test_short_fractions_are_not_taken_for_single_precision():
+    X = gk.kron(gk.path(40), gk.complete(2).with_self_loops())
+    off = np.round(X.betweenness().to_numpy(), 2) - 2 * (np.arange(80) == 40)
+    found = only(gk.check(X, betweenness=off))
+    assert found.faults == {"wrong": 1} and not found.causes

@@ -248,3 +248,23 @@ def test_the_suite_s_own_example(data, tmp_path):
     )
     report = gk.check(G, graphalytics=tmp_path / "x-CDLP", properties=properties)
     assert [x.at for x in report["label_propagation"].mismatches] == [(10,)]
+
+
+def test_a_data_set_may_be_named_like_a_kernel(tmp_path):
+    gk.write(C, folder := tmp_path / "pr-test", "graphalytics")
+    report = gk.check(gk.load(folder), graphalytics=folder)
+    assert report and len(report.comparisons) == 6
+
+
+def test_a_data_set_whose_ids_have_gaps(tmp_path):
+    (tmp_path / "g.v").write_text("2\n5\n9\n")
+    (tmp_path / "g.e").write_text("2 5\n5 9\n")
+    (properties := tmp_path / "g.properties").write_text(
+        "graph.g.vertex-file = g.v\ngraph.g.edge-file = g.e\ngraph.g.directed = false\n"
+    )
+    (answer := tmp_path / "degrees").write_text("2 1\n5 2\n9 1\n")
+    words = ["check", str(properties), "--degrees", str(answer)]
+    assert f"--properties {properties}" in CliRunner().invoke(main, words).output
+    assert CliRunner().invoke(main, [*words, "--properties", str(properties)]).exit_code == 0
+    for degrees, is_right in (([1, 2, 1], True), ([1, 1, 2], False), ([1, 2, 1, 1], False)):
+        assert gk.check(gk.read(properties), degrees=degrees, properties=properties).ok == is_right

@@ -43,6 +43,8 @@ def causes(accountant: Accountant, found: Findings, result: Comparison) -> list[
         if _fits(comparer, list(map(renumbered, given)), got, found.base or 0, renumbered)
     ][:1]
     ids, valid = comparer.own(given, 0)
+    if not named and not valid.all() and (path := comparer.product.origin.get("properties")):
+        named += [f"the ids may be the data set's own; pass properties= (--properties {path})"]
     if not named and valid.all() and row.rule != "partition":
         named += _of_values(comparer, ids, got, found)
     return list(dict.fromkeys(named))
@@ -129,6 +131,9 @@ def _of_values(
     expected = comparer.judge(ids, got, found.base or 0, Findings())[0]
     if row.sparse == "reach":
         ids, got, expected = [ids[0][expected >= 0]], got[expected >= 0], expected[expected >= 0]
+    if texts := [x for x in got.ravel().tolist() if isinstance(x, str)]:
+        yield f"{texts[0]!r:.40} is no number: write a point for decimals, and no other separator"
+        return
     is_real = row.rule == "close" and not (comparer.is_exact and got.dtype.kind == "i")
     tolerance = min(max(comparer.tolerance, 1e-6), rules.TOLERANCE)
     got = rules.reals(got) if is_real else got

@@ -67,6 +67,7 @@ def of_reals(expected: Array, got: Array, n: int, tolerance: float) -> Iterator[
     elif np.allclose(got, expected, 0.05, 0):
         with np.errstate(over="ignore"):
             single = got.astype(np.float32)
+            is_rounded = not np.allclose(expected.astype(np.float32), expected, 1e-10, 0)
         is_single = (single == got).all() or (single.astype(str).astype(float) == got).all()
-        if is_single and (got != np.round(got)).any():
+        if is_single and is_rounded and (got != np.round(got)).any():
             yield "the values were worked out in single precision, whose errors add up in long sums"
