@@ -268,3 +268,10 @@ def test_a_data_set_whose_ids_have_gaps(tmp_path):
     assert CliRunner().invoke(main, [*words, "--properties", str(properties)]).exit_code == 0
     for degrees, is_right in (([1, 2, 1], True), ([1, 1, 2], False), ([1, 2, 1, 1], False)):
         assert gk.check(gk.read(properties), degrees=degrees, properties=properties).ok == is_right
+
+
+def test_the_disk_is_looked_at_before_the_references(tmp_path):
+    """The references of this graph have no rule, and each would warn of that."""
+    X = gk.kron(*[gk.cycle(30).with_self_loops()] * 10)
+    with warnings.catch_warnings(action="error"), pytest.raises(GraphkronError, match="disk"):
+        gk.write(X, tmp_path / "g", "graphalytics")

@@ -8,7 +8,7 @@ from graphkron.catalogue import SUITES, require_parameters
 from graphkron.errors import InputError
 from graphkron.generate.job import Job
 from graphkron.generate.suites import gap, graph500, graphalytics, metis
-from graphkron.generate.suites.data_set import DataSetJob
+from graphkron.generate.suites.data_set import DataSetJob, allotted
 from graphkron.graph import KronGraph
 from graphkron.graph.origins import DATA_SET, read_data_set
 from graphkron.support.arguments import whole_number
@@ -54,7 +54,9 @@ def job(
         raise InputError(f"the format {format!r} is several files; name a folder for them")
     name = _name(path := Path(path))
     if format == "graphalytics":
-        suite = graphalytics.suite(C, name, scramble, parameters)
+        suite = graphalytics.suite(
+            C, name, scramble, parameters, lambda x: allotted(x, path.absolute(), *how[:3])
+        )
     else:
         suite = {"gap": gap.suite, "graph500": graph500.suite, "metis": metis.suite}[format](
             C, name, scramble

@@ -7,6 +7,7 @@ a file joins them.
 import json
 import shutil
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,24 @@ from graphkron.graph.origins import DATA_SET, DATA_SET_VERSION, read_data_set
 from graphkron.support.files import remove_drafts, require_free, whole_file
 
 _PARTS = ".parts"
+
+
+def allotted(
+    files: Sequence[SuiteFile], folder: Path, part: int | str | None, parts: int | None, client: Any
+) -> tuple[range, int | None]:
+    """The parts that this call writes, and their number in all, if the disk has room for them."""
+    chosen = range(1)
+    if not (part is None and parts is None and client is None):
+        chosen, parts = chosen_parts(max(file.count for file in files), part, parts)
+    jobs: list[Any] = [
+        (file, file.spans(chosen, parts or 1))
+        for file in files
+        if not (folder / file.name).exists() and not (folder / _PARTS / file.name).exists()
+    ]
+    if jobs and parts:  # a file is there twice while it is joined
+        jobs.append(max(jobs, key=lambda job: job[0].count))
+    require_disk(jobs, folder)
+    return chosen, parts
 
 
 class DataSetJob:
@@ -40,21 +59,9 @@ class DataSetJob:
         }
         self.plan = json.loads(json.dumps(self.plan))
         self._require_ours()
-        self.parts, chosen = None, range(1)
-        if not (part is None and parts is None and client is None):
-            chosen, self.parts = chosen_parts(max(file.count for file in suite.files), part, parts)
-        self.chosen = chosen
         for file in suite.files:
             file.of = self.plan
-        left = [
-            file
-            for file in suite.files
-            if not (self.path / file.name).exists() and not self._staged(file).exists()
-        ]
-        jobs: list[Any] = [(file, file.spans(chosen, self.parts or 1)) for file in left]
-        if jobs and self.parts:  # a file is there twice while it is joined
-            jobs.append(max(jobs, key=lambda job: job[0].count))
-        require_disk(jobs, self.path)
+        self.chosen, self.parts = allotted(suite.files, self.path, part, parts, client)
 
     def _staged(self, file: SuiteFile) -> Path:
         return self.path / _PARTS / file.name

@@ -1,6 +1,7 @@
 """A data set of LDBC Graphalytics, with its six reference outputs."""
 
 import warnings
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -25,12 +26,21 @@ KEYS = {
 }
 
 
-def suite(C: KronGraph, name: str, scramble: int | None, given: dict[str, Any]) -> Suite:
+def suite(
+    C: KronGraph, name: str, scramble: int | None, given: dict[str, Any],
+    require_room: Callable[[list[SuiteFile]], Any],
+) -> Suite:  # fmt: skip
+    """`require_room` sees the graph's own files, before any reference is worked out."""
     sections.require_ids(C, 64, "Graphalytics")
     sections.require_sorted(scramble, "Graphalytics' edge file")
     if not C.num_vertices:
         raise InputError("a data set of Graphalytics needs a vertex, to be the source")
     W = sections.weighted(C)
+    files = [
+        SuiteFile(f"{name}.v", Section(C.num_vertices, _vertices)),
+        SuiteFile(f"{name}.e", sections.of_edges(W, _edges, once=True)),
+    ]
+    require_room(files)
     first = next(W.edges(chunk_size=1), [np.zeros(1, int)])[0].item()
     parameters = {"source": first, "iterations": 10, "damping": 0.85} | given
     rows = [QUANTITIES[x] for x in GRAPHALYTICS.values()]
@@ -41,9 +51,7 @@ def suite(C: KronGraph, name: str, scramble: int | None, given: dict[str, Any]) 
             references[kernel] = truth
         except TooLargeError as error:
             warnings.warn(f"the data set has no {kernel}: {error}", GraphkronWarning, stacklevel=6)
-    files = [
-        SuiteFile(f"{name}.v", Section(C.num_vertices, _vertices)),
-        SuiteFile(f"{name}.e", sections.of_edges(W, _edges, once=True)),
+    files += [
         *(
             SuiteFile(
                 f"{name}-{kernel}", Section(C.num_vertices, partial(_reference, kernel, truth))
