@@ -23,6 +23,7 @@ _PLACE = re.compile(
 )
 _NUMBER = r"[-+]?[0-9][0-9,_]*(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,3})?"
 _SUFFIXES = {"graph-challenge": "tsv", "metis": "graph"}
+_WRITERS = dict.fromkeys(("el", "wel", "sg", "wsg"), "gap")
 _COUNTS_VERTICES = ("mtx", "metis", "sg", "wsg", "graphalytics")
 _READ = 1 << 20  # bytes at the end of an output, in which a total is looked for
 
@@ -30,12 +31,13 @@ _READ = 1 << 20  # bytes at the end of an output, in which a total is looked for
 class Command:
     def __init__(
         self, words: Sequence[Any], row: Quantity, format: str, once: bool, extract: str | None,
-        timeout: float,
+        timeout: float, is_weighted: bool,
     ) -> None:  # fmt: skip
         self.words, self.row = list(map(os.fspath, words)), row
         self.format, self.once, self.timeout = format, once, timeout
         self.names = {name for word in self.words for name in _PLACE.findall(word)}
-        self.defaults = {"iterations": 10} if "iterations" in self.names else {}
+        is_told = "iterations" in self.names or format == "graphalytics"  # by its properties
+        self.defaults = {"iterations": 10} if is_told else {}
         one_of(format, "the format", AUDITED_FORMATS)
         if not self.words or not shutil.which(self.words[0]):
             raise MissingFileError(
@@ -47,7 +49,11 @@ class Command:
             )
         for name in {"source", "sources"} & set(row.parameters) - self.names:
             raise InputError(f"the command needs a place for {{{name}}}")
-        if row.is_weighted and format in ("el", "sg", "graph-challenge"):
+        if format == "graphalytics" and "graph" not in self.names:
+            raise InputError("graphalytics is several files, so the command needs {graph}")
+        if once and format in ("sg", "wsg", "metis"):
+            raise InputError(f"{format} has each edge in both directions; leave out once (--once)")
+        if is_weighted and format in ("el", "sg", "graph-challenge"):
             raise InputError(f"{row.name} needs weights, which the format {format} does not hold")
         if row.on == TOTAL and row.is_many:
             raise InputError(f"{row.name} is a dict, which only a function can return")
@@ -75,25 +81,27 @@ class Command:
             return None
         return f"isolated vertices, which {self.format} does not show; give {{vertices}} too"
 
-    def written(self, C: KronGraph, folder: Path, name: str) -> Path:
+    def written(self, C: KronGraph, parameters: dict[str, Any], folder: Path, name: str) -> Path:
         if self.format == "graphalytics":
-            write(C, folder / name, "graphalytics", progress=False)
+            told = {key: parameters[key] for key in ("damping", "iterations") if key in parameters}
+            write(C, folder / name, "graphalytics", progress=False, **told)
             for reference in (folder / name).glob(f"{name}-*"):
                 reference.unlink()
             return folder / name / name
         path = folder / f"{name}.{_SUFFIXES.get(self.format, self.format)}"
-        is_ours = self.format in ("tsv", "graph-challenge", "mtx", "npy", "parquet")
+        format = _WRITERS.get(self.format, self.format)
+        if format == "gap" and self.once:  # GAP's own lists have both directions
+            format = "tsv"
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", GraphkronWarning)
-            format = self.format if is_ours else "metis" if self.format == "metis" else "gap"
-            write(C, path, format, once=self.once and is_ours, progress=False)
+            write(C, path, format, once=self.once, progress=False)
         return path
 
     def run(self, C: KronGraph, parameters: dict[str, Any], judge: Judge) -> Outcome:
         with tempfile.TemporaryDirectory(prefix="graphkron-audit-") as name:
             folder = Path(name)
             graph, output, errors = (
-                self.written(C, folder, "graph"),
+                self.written(C, parameters, folder, "graph"),
                 folder / "output",
                 folder / "errors",
             )

@@ -71,23 +71,20 @@ def audit(
     timeout = None if timeout is None else real_number(timeout, "timeout", 1e-3, 1e6)
     options = {name: x for name in _OPTIONS if (x := arguments.pop(name, None)) is not None}
     check(path(2), num_edges=1, **options)  # a bad option is no fault of the program's
+    is_weighted = row.is_weighted or bool(weighted)
     runner: Function | Command
     if callable(program):
         runner = Function(program, row.parameters, timeout)
     elif isinstance(program, list | tuple):
-        runner = Command(program, row, format, once, extract, timeout or 60)
+        runner = Command(program, row, format, once, extract, timeout or 60, is_weighted)
+        is_weighted |= format in ("wel", "wsg")
     else:
         raise OperandError(
             f"a program is a function or a list of arguments, not a {type(program).__name__}"
         )
-    is_weighted = (
-        row.is_weighted
-        or bool(weighted)
-        or (isinstance(runner, Command) and format in ("wel", "wsg"))
-    )
     if row.is_weighted and "sum_tolerance" not in options:
         options.setdefault("tolerance", TOLERANCE)  # programs add weights up in floats
-    parameters = _parameters(row, runner.defaults, arguments)
+    parameters = _parameters(row, runner, arguments)
     trials, report = Trials(runner, row, parameters, options), AuditReport(quantity)
 
     rungs, report.not_reached = limits.limits(
@@ -126,14 +123,19 @@ def audit(
     smallest = (min(same, key=lambda x: _size(x.factors)) for same in faults.values())
     report.failures = sorted(smallest, key=lambda x: _size(x.factors))
     for k, failure in enumerate(report.failures if keep is not None else (), 1):
-        failure.path = _kept(runner, failure.graph, Path(keep or ""), k)
+        failure.path = _kept(runner, failure, Path(keep or ""), k)
     return report
 
 
-def _parameters(row: Quantity, own: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    given = {name: x for name, x in given.items() if x is not None}
+def _parameters(row: Quantity, runner: Function | Command, given: dict[str, Any]) -> dict[str, Any]:
+    own, given = runner.defaults, {name: x for name, x in given.items() if x is not None}
     if given.keys() & {"source", "sources"}:
         raise InputError("the audit chooses the sources, for each graph")
+    if "k" in row.parameters and "k" not in (*given, *runner.names):
+        raise InputError("the program takes no k, so say which truss it finds, with k= (--k)")
+    is_spelled = isinstance(runner, Command) and "pattern" in runner.names
+    if is_spelled and not isinstance(given.get("pattern", ""), str):
+        raise InputError("{pattern} takes a name of the census; write any other into the command")
     steps = own.get("iterations") or (10 if row.name == "label_propagation" else None)
     defaults = _DEFAULTS | own | {"iterations": steps}
     names = [name for name in row.parameters if name in defaults and not name.startswith("source")]
@@ -180,8 +182,12 @@ def _shrunk(trials: Trials, rung: Rung, found: Outcome) -> tuple[tuple[Any, ...]
         is_alike = (other.kind, other.where) == (found.kind, found.where)
         return is_alike and (_is_at_a_limit(other) or not stays_at_a_limit)
 
-    if rung.family:
+    if family := rung.family:
         rung = shrinking.along_its_family(rung, fails)
+        # If the graph below the limit is wrong as well, the value only looks like a wrapped one.
+        if stays_at_a_limit and trials.outcome(family(rung.n - 1), 0).kind == found.kind:
+            stays_at_a_limit = False
+            rung = shrinking.along_its_family(rung, fails)
     is_large = stays_at_a_limit or (rung.family and _size(rung.factors)[0] > _SMALL)
     factors = rung.factors if is_large else shrinking.taken_apart(rung.factors, fails, _SHRUNK)
     C, last = factor_texts.product(factors), trials.outcome(factors, rung.source)
@@ -192,10 +198,10 @@ def _shrunk(trials: Trials, rung: Rung, found: Outcome) -> tuple[tuple[Any, ...]
     return (last.kind, last.where, need if last.kind == "wrong" else ""), failure
 
 
-def _kept(runner: Function | Command, C: KronGraph, folder: Path, k: int) -> Path:
+def _kept(runner: Function | Command, failure: Failure, folder: Path, k: int) -> Path:
     while any(folder.glob(f"failure-{k}")) or any(folder.glob(f"failure-{k}.*")):
         k += 1
     if isinstance(runner, Command):
-        return runner.written(C, folder, f"failure-{k}")
-    C.save(kept := folder / f"failure-{k}.zip")
+        return runner.written(failure.graph, failure.parameters, folder, f"failure-{k}")
+    failure.graph.save(kept := folder / f"failure-{k}.zip")
     return kept

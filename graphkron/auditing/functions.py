@@ -6,8 +6,9 @@ import multiprocessing
 import os
 import signal
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from copy import copy
 from typing import Any, NamedTuple
 
 from graphkron.catalogue import PARAMETERS
@@ -107,10 +108,10 @@ class Function:
     def _called(self, C: KronGraph, parameters: dict[str, Any], judge: Judge) -> Outcome:
         try:
             answer = self.function(
-                C, **{name: parameters[name] for name in self.names if name in parameters}
+                C, **{name: copy(parameters[name]) for name in self.names if name in parameters}
             )
-            if inspect.isgenerator(answer):  # its work, and its errors, come as it is read
-                answer = iter(list(answer))
+            if isinstance(answer, Iterator) and not hasattr(answer, "read"):
+                answer = iter(list(answer))  # its work, and its errors, come as it is read
         except (Exception, SystemExit) as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             where = f"{os.path.basename(frame.filename)}, line {frame.lineno}"

@@ -29,7 +29,8 @@ class Failure:
     path: Path | None = None
 
     def __repr__(self) -> str:
-        sizes = f"{self.graph.num_vertices:,} vertices, {self.graph.num_edges:,} edges"
+        n, m = self.graph.num_vertices, self.graph.num_edges
+        sizes = f"{n:,} {'vertex' if n == 1 else 'vertices'}, {m:,} edge{'s' * (m != 1)}"
         told = "".join(f", {name}={x}" for name, x in self.parameters.items() if x is not None)
         details = f"{self.kind}: {self.error}" if self.report is None else str(self.report)
         lines = [*details.splitlines(), *([f"the graph is in {self.path}"] if self.path else [])]

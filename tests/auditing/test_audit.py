@@ -304,8 +304,54 @@ def test_a_command_with_parameters_and_a_table():
         (lambda C: 0, "triangles", {"k": 3}),
         (lambda C: 0, "motif_count", {}),
         ([sys.executable], "triangles", {"extract": "("}),
+        (lambda C: [], "k_truss", {}),
+        ([sys.executable, "{graph}"], "k_truss", {}),
+        ([sys.executable, "{pattern}"], "motif_count", {"pattern": gk.cycle(4)}),
+        ([sys.executable, "{source}"], "parents", {"format": "el", "weighted": True}),
+        ([sys.executable], "edges", {"format": "graphalytics"}),
+        ([sys.executable], "edges", {"format": "sg", "once": True}),
     ],
 )
 def test_bad_input_is_no_finding(program, quantity, options):
     with pytest.raises(GraphkronError):
         gk.audit(program, quantity, **options)
+
+
+def test_a_zero_at_a_limit_is_no_second_fault():
+    def lower_neighbours(C):
+        return sparse.tril(C.to_scipy()).sum(1)
+
+    (failure,) = gk.audit(lower_neighbours, "degrees", **SMALL).failures
+    assert failure.factors == ("path:2",) and "2 vertices, 1 edge)" in repr(failure)
+
+
+def test_a_function_cannot_change_the_question():
+    def forgetful(C, sources):
+        sources.clear()
+        return np.zeros(C.num_vertices)
+
+    (failure,) = gk.audit(forgetful, "dependencies", max_edges=10).failures
+    assert failure.factors == ("path:3",) and failure.parameters == {"sources": [0]}
+
+
+def test_an_iterator_s_exception_is_a_failure():
+    report = gk.audit(lambda C: map(int, "x"), "degrees", max_edges=10)
+    assert [failure.kind for failure in report.failures] == ["exception"]
+
+
+@pytest.mark.parametrize("format", ["el", "wel"])
+def test_gap_s_lists_have_each_edge_once_if_asked(format):
+    command = ["awk", "END { print NR }", "{graph}"]
+    assert gk.audit(command, "num_edges", format=format, once=True, max_edges=10)
+    assert not gk.audit(command, "num_edges", format=format, max_edges=10)
+
+
+@pytest.mark.parametrize(("given", "steps"), [(None, 10), (3, 3)])
+def test_graphalytics_properties_have_the_parameters(tmp_path, given, steps):
+    options = {"iterations": given, "damping": 0.5, "max_edges": 0, "keep": tmp_path}
+    (failure,) = gk.audit(
+        ["false", "{graph}"], "pagerank", format="graphalytics", **options
+    ).failures
+    assert failure.parameters == {"damping": 0.5, "iterations": steps}
+    properties = failure.path.with_suffix(".properties").read_text()
+    assert f"pr.num-iterations = {steps}\n" in properties and "damping-factor = 0.5" in properties
