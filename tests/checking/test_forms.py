@@ -447,3 +447,9 @@ def test_searches_as_their_libraries_return_them(X):
     assert gk.check(X, distances=both, source=1)
     p = np.arange(X.num_vertices)[::-1]
     assert gk.check(X, parents=(p, both[1][p]), source=1, form="columns")
+
+
+def test_a_stored_zero_is_an_edge_where_one_can_weigh_nothing():
+    W = SPLIT.with_weights([np.zeros((2, 2)), np.array([[0, 0, 0], [0, 0, 2], [0, 2, 0]])])
+    assert not W.to_scipy().data.all() and gk.check(W, edges=W.to_scipy())
+    assert not gk.check(SPLIT.with_weights(), edges=W.to_scipy())

@@ -131,7 +131,7 @@ def _sparse(r: Reading, x: Any) -> Sheet:
         *places, values = computed(x).to_coo() if x.ndim else [np.empty(0)]
     else:  # as stored, for adding up repeated entries would hide them
         x = x.tocoo()
-        kept = slice(None) if r.row.sparse == "reach" or r.row.is_weighted else x.data != 0
+        kept = slice(None) if _has_zeros(r) else x.data != 0
         *places, values = (y[kept] for y in (*x.coords, x.data))
     if len(places) < r.row.on or (r.row.on == VERTICES and len(places) == 2 and 1 not in x.shape):
         raise OperandError(f"a {type(x).__name__} of shape {x.shape} cannot be this answer")
@@ -139,6 +139,13 @@ def _sparse(r: Reading, x: Any) -> Sheet:
         return entries(r, places[0], places[1], values, x.shape)
     r.declare(x.shape)
     return Sheet([places[0], values], base=0)
+
+
+def _has_zeros(r: Reading) -> bool:
+    """Whether a stored 0 can be a distance, a parent or a weight, and so is no absence."""
+    if r.row.name == "edges" and r.product.is_weighted:
+        return not any(weights.all() for weights in r.product.each("weights"))
+    return r.row.sparse == "reach" or r.row.is_weighted
 
 
 def _graph(r: Reading, x: Any) -> Sheet:
