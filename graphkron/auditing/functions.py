@@ -5,6 +5,7 @@ import inspect
 import multiprocessing
 import os
 import signal
+import threading
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 
 from graphkron.catalogue import PARAMETERS
 from graphkron.checking import CheckReport
-from graphkron.errors import InputError
+from graphkron.errors import FileError, InputError
 from graphkron.graph import KronGraph
 
 
@@ -79,9 +80,15 @@ class Function:
         context = multiprocessing.get_context("fork")
         ours, theirs = context.Pipe(duplex=False)
         child = context.Process(target=self._in_child, args=(C, parameters, judge, theirs))
+        # OpenMP's workers belong to the thread that used them, and a fork of that thread would wait
+        # for them for ever. A new thread has none.
+        starter = threading.Thread(target=child.start)
+        starter.start()
         try:
-            child.start()
+            starter.join()
             theirs.close()
+            if not child.pid:
+                raise FileError("cannot start a process for the function")
             if not ours.poll(self.timeout):
                 return time_out(self.timeout)
             return ours.recv() or ours.recv()
@@ -89,6 +96,7 @@ class Function:
             child.join(self.timeout)
             return crash(child.exitcode or 0)
         finally:
+            starter.join()
             if child.pid:
                 end_group(child.pid)
                 child.kill()

@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 
 import igraph
+import networkit as nk
 import networkx as nx
 import numpy as np
 import pytest
@@ -355,3 +356,11 @@ def test_graphalytics_properties_have_the_parameters(tmp_path, given, steps):
     assert failure.parameters == {"damping": 0.5, "iterations": steps}
     properties = failure.path.with_suffix(".properties").read_text()
     assert f"pr.num-iterations = {steps}\n" in properties and "damping-factor = 0.5" in properties
+
+
+def test_a_library_that_has_used_openmp_runs_under_a_time_limit():
+    def clustering(C):
+        return nk.centrality.LocalClusteringCoefficient(nk.nxadapter.nx2nk(C.to_networkx())).run()
+
+    assert gk.check(gk.complete(50), clustering=clustering(gk.complete(50)))
+    assert gk.audit(clustering, "clustering", timeout=30, max_edges=3)
