@@ -204,7 +204,7 @@ def test_what_has_no_rule_is_refused_with_the_nearest_that_has():
         with pytest.raises(TooLargeError, match="without_self_loops"):
             method()
     with pytest.raises(TooLargeError, match="few sources"):
-        gk.kron(gk.path(20_000), gk.cycle(20_001)).betweenness()
+        gk.kron(gk.path(1000), gk.cycle(1001)).betweenness()
     for bad in ({"damping": 1}, {"damping": 1.5}, {"damping": np.nan}, {"iterations": -1}):
         with pytest.raises(GraphkronError):
             gk.path(3).pagerank(**bad)
@@ -245,3 +245,10 @@ def test_drawn_weights_are_kept(tmp_path):
 def test_bad_weights(weights, message):
     with pytest.raises(GraphkronError, match=message):
         gk.path(3).with_weights(weights)
+
+
+def test_fewer_sources_are_advised_only_where_one_would_fit():
+    C = gk.kron(gk.path(10**5), gk.cycle(10**5 + 1), gk.cycle(1001))
+    for call in (C.betweenness, lambda: C.dependencies(0), lambda: C.dependencies([0, 1])):
+        with pytest.raises(TooLargeError, match=r"\. Take factors that are smaller"):
+            call()

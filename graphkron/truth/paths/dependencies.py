@@ -31,6 +31,7 @@ IN, OUT, EITHER = range(3)  # a coordinate, against the ends of a shorter walk
 _TINY = 1e-280  # beside the most walks to any vertex, the fewest that floats hold well
 _CELLS = 1 << 22  # of the matrix that is multiplied at a time
 _KEPT = 1 << 27  # cells of tables, beyond which each source's are made again at each look-up
+_A_CLASS, _AN_ENTRY = 128, 32  # bytes, of a search on the classes
 MAX_STEPS = 1 << 40  # multiplications: some tens of minutes
 
 
@@ -105,16 +106,17 @@ def _cheaper(
             return on_factors()
         except _OutOfRange:
             pass
-    fewer = (
-        "Take dependencies() from a few sources" if what == "betweenness" else "Take fewer sources"
+    fewer = "dependencies() from a few sources" if what == "betweenness" else "fewer sources"
+    helps = in_classes > 1 and (
+        fits or _A_CLASS * Q.size + _AN_ENTRY * Q.nvals < available_memory()
     )
-    instead = f"{fewer}, or factors that are smaller or of a smaller diameter."
+    instead = f"Take {f'{fewer}, or ' * helps}factors that are smaller or of a smaller diameter."
     if by_classes > 8 * MAX_STEPS:
         raise TooLargeError(
             f"{what} needs about {min(by_factors, by_classes):.1e} steps on this product, whose "
             f"factors have walks of {depth:,} steps to follow. {instead}"
         )
-    Q.require(what, instead, a_class=128, an_entry=32)
+    Q.require(what, instead, _A_CLASS, _AN_ENTRY)
     return on_classes()
 
 
