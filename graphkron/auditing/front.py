@@ -60,7 +60,8 @@ def audit(
     pick a total. Its `timeout` is 60 seconds by default.
 
     `weighted` asks for `parents` of shortest paths by weight. `keep` is a folder for the failing
-    graphs. Other `arguments` are parameters, such as `iterations`, or options of `check`.
+    graphs. Other `arguments` are parameters, such as `iterations`, or options of `check`. A program
+    that takes no `k` needs it given here.
 
     >>> import graphkron as gk
     >>> gk.audit(lambda C: C.to_scipy().sum(1).astype("uint8"), "degrees").failures[0].factors

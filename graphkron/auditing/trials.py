@@ -65,6 +65,8 @@ class Trials:
             report = checked(answer)
         except GraphkronError as error:
             return Outcome("unreadable", error=str(error))
+        except Exception as error:  # a lazy answer runs the program's own code as it is read
+            return Outcome("unreadable", error=f"{type(error).__name__}: {str(error)[:300]}")
         found = report[self.row.name]
         if (
             not found.ok

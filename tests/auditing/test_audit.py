@@ -364,3 +364,12 @@ def test_a_library_that_has_used_openmp_runs_under_a_time_limit():
 
     assert gk.check(gk.complete(50), clustering=clustering(gk.complete(50)))
     assert gk.audit(clustering, "clustering", timeout=30, max_edges=3)
+
+
+def test_an_answer_that_fails_as_it_is_read():
+    class Lazy:
+        def __iter__(self):
+            raise RuntimeError("the cluster is gone")
+
+    (failure,) = gk.audit(lambda C: Lazy(), "degrees", max_edges=10).failures
+    assert (failure.kind, failure.error) == ("unreadable", "RuntimeError: the cluster is gone")

@@ -453,3 +453,17 @@ def test_a_stored_zero_is_an_edge_where_one_can_weigh_nothing():
     W = SPLIT.with_weights([np.zeros((2, 2)), np.array([[0, 0, 0], [0, 0, 2], [0, 2, 0]])])
     assert not W.to_scipy().data.all() and gk.check(W, edges=W.to_scipy())
     assert not gk.check(SPLIT.with_weights(), edges=W.to_scipy())
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        {"orbits": {0: 3}},
+        {"components": [[[1]]] * 20},
+        {"degrees": (pd.DataFrame(D), pd.DataFrame(D))},
+        {"edges": np.ones((5, 1)), "form": "incidence"},
+    ],
+)
+def test_what_has_no_form_is_refused(answer):
+    with pytest.raises(GraphkronError, match="has no form of"):
+        gk.check(C, **answer)

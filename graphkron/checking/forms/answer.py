@@ -13,7 +13,7 @@ from graphkron.catalogue import VERTICES
 from graphkron.checking.forms import cells, files, objects
 from graphkron.checking.forms.roles import leading_row_numbers, roles
 from graphkron.checking.forms.sheets import Declared, Reading, Sheet
-from graphkron.errors import InputError
+from graphkron.errors import GraphkronError, InputError, OperandError
 
 _CHUNK = 1 << 17
 
@@ -36,6 +36,18 @@ class Piece:
         self._index_base: int | None = None
 
     def __iter__(self) -> Iterator[Chunk]:
+        try:
+            yield from self._read()
+        except GraphkronError:
+            raise
+        except (TypeError, ValueError, AttributeError) as error:  # objects nest in endless ways
+            name = self.reading.row.name
+            raise OperandError(
+                f"this answer has no form of {name} ({error}). Give an array, a dict of numbers, "
+                "or a table with a number in each cell"
+            ) from error
+
+    def _read(self) -> Iterator[Chunk]:
         is_file = isinstance(self.source, files.File)
         start = self.source.position if is_file else 0
         for sheet in (files if is_file else objects).sheets(self.reading, self.source):
