@@ -62,6 +62,10 @@ def test_causes_of_pagerank():
         C, pagerank=(RANKS * (1 + 1e-3 * np.cos(range(N)))).astype(np.float32)
     )
     assert not only(gk.check(C, pagerank=RANKS[::-1])).causes
+    assert "before it had converged" in cause(
+        gk.star(221), pagerank=plain.pagerank(gk.star(221).to_scipy().toarray(), 0.85, 45)
+    )
+    assert "value is 0" in cause(gk.Graph.from_edges([0], [1], 3), closeness=[0.5, 0.5, np.nan])
 
 
 def test_causes_of_betweenness_and_labels():

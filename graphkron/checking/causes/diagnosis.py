@@ -147,7 +147,11 @@ def _of_values(
                 named.append(cause)
                 break
     if is_real:
-        yield from named or numbers.of_reals(expected.astype(float), got, P.size, tolerance)
+        named = named or list(numbers.of_reals(expected.astype(float), got, P.size, tolerance))
+        is_converged = row.name == "pagerank" and truth.parameters.get("iterations") is None
+        if is_converged and not named and np.allclose(got, expected, 0.01, 0):
+            named = ["it stopped before it had converged; tighten its tolerance, or loosen ours"]
+        yield from named
     else:
         yield from numbers.of_values(
             expected.ravel().tolist(), list(map(cells.number, got.ravel().tolist()))

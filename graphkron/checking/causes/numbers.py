@@ -45,7 +45,9 @@ def _within(x: int, y: Any, bits: int) -> bool:
 def of_reals(expected: Array, got: Array, n: int, tolerance: float) -> Iterator[str]:
     """For floats, of a graph of n vertices."""
     if not np.isfinite(got).all():
-        if np.allclose(got[np.isfinite(got)], expected[np.isfinite(got)], 0.5, 0):
+        if np.isnan(got).any() and not expected[np.isnan(got)].any():
+            yield "NaN stands where the value is 0: a coefficient with no denominator is 0 here"
+        elif np.allclose(got[np.isfinite(got)], expected[np.isfinite(got)], 0.5, 0):
             yield "values are NaN or infinite: a count of paths, or a sum, passed a float's range"
         return
     ratio = float(np.median(got[expected > 0] / expected[expected > 0])) if expected.any() else 1

@@ -122,7 +122,7 @@ def _pageranks(truth: Truth, p: Array, got: Array) -> Variants:
         if not np.isfinite(step) or (c := round(min(max(b + step, 0), 0.99), 4)) == b:
             break
         a, x, b = b, y, c
-    if b != damping:
+    if abs(b - damping) >= 0.002:  # an iteration that stops early looks like a nearer one
         yield f"the damping is {b:g}, not {damping:g}", partial(ranks, b)
 
 
