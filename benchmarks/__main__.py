@@ -1,22 +1,37 @@
 """Run every benchmark, or the named ones, and print Markdown tables."""
 
-import sys
+import argparse
+import os
 from importlib import import_module
 
-NAMES = (
-    "counts", "paths", "generating", "trillion", "reading", "checking",
-    "hyperkron", "soar", "hypertype",
-)  # fmt: skip
+MODULES = {
+    name: f"benchmarks.{folder}{name}"
+    for folder, names in {
+        "answers.": "counts paths kernels subgraphs pipelines",
+        "files.": "generating trillion suites reading checking auditing",
+        "models.": "hyperkron soar hypertype",
+        "": "release",
+    }.items()
+    for name in names.split()
+}
 
 
-def main(names: list[str]) -> None:
-    if unknown := set(names) - set(NAMES):
-        sys.exit(f"no benchmark named {', '.join(sorted(unknown))}; there are {', '.join(NAMES)}")
-    for name in names or NAMES:
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(MODULES)}")
+    parser.add_argument(
+        "--orca", help="the path of ORCA's program; without it, its row is left out"
+    )
+    given = parser.parse_args()
+    if unknown := set(given.names) - set(MODULES):
+        parser.error(f"no benchmark is named {', '.join(sorted(unknown))}")
+    if given.orca:
+        os.environ["GRAPHKRON_ORCA"] = given.orca
+    for name in given.names or MODULES:
         print(f"\n### {name}\n\n| Job | Ours | Beside | Result | Target |\n{'| --- ' * 5}|")
-        for row in import_module(f"benchmarks.{name}").run():
+        for row in import_module(MODULES[name]).run():
             print(row, flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

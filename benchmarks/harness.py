@@ -7,8 +7,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+TRILLION = [3, 4, 5, 9, 16, 25, 81, 256]
+FIGURE_7 = [3, 4, 5, 7, 11, 9, 16, 25, 49, 81, 121, 256, 625, 2401, 14641]
 
 
 @dataclass
@@ -46,6 +49,13 @@ def best_time(job: Callable[[], object], repeats: int = 3, warm_up: bool = True)
         times.append(time.perf_counter() - start)
         del result
     return min(times)
+
+
+def timed(job: Callable[[], Any]) -> tuple[float, Any]:
+    """The seconds and the result of one run, for a job that is too slow to repeat."""
+    start = time.perf_counter()
+    result = job()
+    return time.perf_counter() - start, result
 
 
 def best_times(*jobs: Callable[[], object], repeats: int = 15) -> list[float]:

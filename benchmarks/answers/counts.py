@@ -8,9 +8,7 @@ import numpy as np
 from graphblas import binary, select
 
 import graphkron as gk
-from benchmarks.harness import DATA, Row, best_time, peak_memory, rate, seconds
-
-FIGURE_7 = [3, 4, 5, 7, 11, 9, 16, 25, 49, 81, 121, 256, 625, 2401, 14641]
+from benchmarks.harness import DATA, FIGURE_7, Row, best_time, peak_memory, rate, seconds
 
 
 def attachment_factors(n: int = 1000, m: int = 5) -> list[gk.Graph]:
@@ -101,7 +99,7 @@ def _extremes() -> Iterator[Row]:
     small, large = (best_time(lambda m=m: all_counts(m), 2) for m in (10**5, 10**6))
     job = "All counts, with a looped star of 10⁶ leaves as a factor"
     yield Row(job, seconds(large), f"10⁵ leaves, {seconds(small)}", large / small, at_most=15)
-    peak = peak_memory("from benchmarks.counts import all_counts; all_counts(10**6)")
+    peak = peak_memory("from benchmarks.answers.counts import all_counts; all_counts(10**6)")
     yield Row("Its peak memory, interpreter included", "", "", peak / 2**30, " GiB", at_most=1.5)
 
     def huge() -> None:

@@ -13,7 +13,7 @@ import pyarrow.csv
 from scipy import sparse
 
 import graphkron as gk
-from benchmarks.counts import attachment_factors
+from benchmarks.answers.counts import attachment_factors
 from benchmarks.harness import Row, best_time, best_times, peak_memory, rate
 
 STARS = [3, 4, 5, 9, 16, 25, 7]
@@ -36,6 +36,11 @@ def fill(name: str, part: int = 0, parts: int = 1, times: int = 1) -> None:
     for value in range(times * 2 * C.num_edges // parts // len(buffers[0])):
         for buffer in buffers:
             buffer.fill(value)
+
+
+def _each(job: Callable[..., None], name: str, parts: range) -> None:
+    for part in parts:
+        job(name, part, 16, 3)
 
 
 def _rates(name: str) -> Iterator[Row]:
@@ -65,8 +70,10 @@ def _rates(name: str) -> Iterator[Row]:
 
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
 
-        def in_parts(job: Callable[..., None], parts: int) -> None:
-            for task in [pool.submit(job, name, part, parts, 3) for part in range(parts)]:
+        def in_parts(job: Callable[..., None], processes: int) -> None:
+            """The same 16 windows, whether one process takes them all, or two take turns."""
+            shares = [range(first, 16, processes) for first in range(processes)]
+            for task in [pool.submit(_each, job, name, share) for share in shares]:
                 task.result()
 
         jobs = [partial(in_parts, job, parts) for job in (stream, fill) for parts in (2, 1)]
@@ -81,7 +88,8 @@ def run() -> Iterator[Row]:
     yield from _rates("two attachment graphs")
     yield from _rates("7 stars")
     code = (
-        "import os, graphkron as gk; from benchmarks.counts import attachment_factors as f; "
+        "import os, graphkron as gk; "
+        "from benchmarks.answers.counts import attachment_factors as f; "
         "gk.write(gk.kron(*f({})), open(os.devnull, 'wb'))"
     )
     small, large = (peak_memory(code.format(n)) for n in (1000, 3170))

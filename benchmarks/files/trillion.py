@@ -3,17 +3,40 @@
 import tempfile
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import graphkron as gk
-from benchmarks.harness import Row, best_time, rate
+from benchmarks.harness import TRILLION, Row, best_time, best_times, rate
 
-STARS = [3, 4, 5, 9, 16, 25, 81, 256]
 PARTS = 100_000
 
 
+def _windows() -> Iterator[Row]:
+    C, size = gk.power_law(TRILLION, "center"), 1 << 25
+    buffers, found = next(C.edges()), []
+
+    def fill() -> None:
+        for value in range(size // len(buffers[0])):
+            for buffer in buffers:
+                buffer.fill(value)
+
+    def stream(start: int) -> None:
+        deque(C.edges(window=(start, start + size), reuse=True), maxlen=0)
+
+    for w in range(20):
+        start = (2 * C.num_edges - size) * w // 19
+        found.append(best_times(partial(stream, start), fill, repeats=7))
+    found.sort(key=lambda pair: pair[1] / pair[0])
+    for name, place, target in (("best", -1, None), ("median", 10, None), ("worst", 0, 0.2)):
+        (ours, peer), job = found[place], f"Stream with centre loops, the {name} of 20 windows"
+        beside = f"`ndarray.fill`, {rate(size, peer)}"
+        yield Row(job, rate(size, ours), beside, peer / ours, at_least=target)
+
+
 def run() -> Iterator[Row]:
-    C = gk.power_law(STARS)
+    yield from _windows()
+    C = gk.power_law(TRILLION)
     entries = 2 * C.num_edges
 
     def row(job: str, parts: range, duration: float, beside: str = "") -> Row:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from benchmarks.harness import Row, best_time, rate, seconds
-from benchmarks.peers import kagen_rmat
+from benchmarks.models.peers import kagen_rmat
 from graphkron.models import HyperKron, StochasticKronecker
 
 SCALE, EDGES = 20, 2**23

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from benchmarks.harness import Row, best_time, seconds
-from benchmarks.peers import kagen_rmat
+from benchmarks.models.peers import kagen_rmat
 from graphkron.models.hypertype import HyperType, RandomTyping
 
 PAIRS = 4_000_000

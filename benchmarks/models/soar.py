@@ -8,7 +8,7 @@ from scipy.io import loadmat
 from scipy.sparse.linalg import eigsh
 
 from benchmarks.harness import DATA, Row, best_time, peak_memory, rate, seconds
-from benchmarks.peers import kagen_rmat
+from benchmarks.models.peers import kagen_rmat
 from graphkron.models import SOAR, AffiliationGraph
 
 

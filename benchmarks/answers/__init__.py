@@ -1,0 +1,1 @@
+"""The ground truth, beside programs that work on the formed product."""

@@ -1,0 +1,1 @@
+"""Streaming, writing, reading and checking."""
