@@ -15,6 +15,7 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import cycle, islice
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ import numpy as np
 
 import graphkron as gk
 from benchmarks.harness import DATA
+from graphkron.algebra.unformed import Unformed
 
 SECONDS, MEMORY = 10, 8 << 30
 FILES = (
@@ -61,7 +63,7 @@ def _arguments(C: gk.KronGraph, name: str, folder: str) -> list[Any]:
         **dict.fromkeys(("p", "source"), p), "q": q, "sources": [p], "vertices": [p, q],
         "k": 3, "h": 3, "n": 1000, "seed": 0, "size": 4, "name": "degrees", "pattern": "house",
         "path": Path(folder, str(os.getpid())), "coordinates": C.split(p),
-        "sets": [range(9)] * len(C.factors),
+        "sets": [range(3)] * len(C.factors),
     }  # fmt: skip
     arguments = []
     for x in inspect.signature(getattr(C, name)).parameters.values():
@@ -87,10 +89,11 @@ def calls() -> dict[str, Callable[[gk.KronGraph, str], Any]]:
     found, small = {}, gk.kron(gk.complete(4), gk.complete(3))
     for name in (name for name in dir(gk.KronGraph) if name[0] != "_"):
         found[name] = call(name, repr)
-        with tempfile.TemporaryDirectory() as folder:
+        result = None
+        with tempfile.TemporaryDirectory() as folder, suppress(gk.GraphkronError):
             result = call(name, lambda x: x)(small, folder)
-        for use in ("sum", "max", "min", "histogram") * hasattr(result, "materialize"):
-            if hasattr(result, "isequal") and name[:4] != "with":
+        if isinstance(result, Unformed):
+            for use in ("sum", "max", "min", "histogram"):
                 found[f"{name}.{use}"] = call(name, lambda x, use=use: getattr(x, use)())
     return found
 

@@ -34,9 +34,11 @@ class Named:
     def __contains__(self, node: Any) -> bool:
         return node in (self.C if self._original is None else self._original)
 
-    def number(self, node: Any, missing: Exception | None = None) -> int:
+    def number(self, node: Any, missing: Exception | str = "Source") -> int:
+        """`missing` is the error for what is no node, or the role to name in the usual one."""
         if node not in self:
-            raise missing or nx.NodeNotFound(f"Node {node} not found in graph")
+            is_role = isinstance(missing, str)
+            raise nx.NodeNotFound(f"{missing} {node} is not in G") if is_role else missing  # type: ignore[misc]
         return int(node) if self._numbers is None else self._numbers[node]
 
     def names(self, p: Array) -> list[Any]:

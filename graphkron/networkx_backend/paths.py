@@ -54,10 +54,9 @@ def _paths_from(G: Named, source: Any, cutoff: Any = None, weight: Any = None) -
 
 
 def _pair(G: Named, source: Any, target: Any, weight: Any) -> tuple[KronGraph, int, int, Any]:
-    none = nx.NetworkXNoPath(f"No path between {source} and {target}.")
-    C, p, q = _under(G, weight), G.number(source), G.number(target)
+    C, p, q = _under(G, weight), G.number(source), G.number(target, "Target")
     if (length := _lengths(C, p, q)) < 0:
-        raise none
+        raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
     return C, p, q, length
 
 
@@ -117,7 +116,7 @@ def shortest_path(
 
 @served
 def has_path(G: Named, source: Any, target: Any) -> bool:
-    return G.C.component(G.number(source)) == G.C.component(G.number(target))
+    return G.C.component(G.number(source)) == G.C.component(G.number(target, "Target"))
 
 
 @served
@@ -137,6 +136,7 @@ def single_source_shortest_path_length(G: Named, source: Any, cutoff: Any = None
 
 @served
 def single_target_shortest_path_length(G: Named, target: Any, cutoff: Any = None) -> dict[Any, int]:
+    G.number(target, "Target")
     return _lengths_from(G, target, cutoff)
 
 
