@@ -58,7 +58,7 @@ def _some_loops(G: gk.Graph) -> gk.Graph:
 
 
 def _arguments(C: gk.KronGraph, name: str, folder: str) -> list[Any]:
-    p, q = (x.tolist()[0] for x in C.sample_edges(1, truth=()).values())
+    p, q = (x.tolist()[0] for x in next(C.edges(1, 3, chunk_size=1))[:2])
     known = {
         **dict.fromkeys(("p", "source"), p), "q": q, "sources": [p], "vertices": [p, q],
         "k": 3, "h": 3, "n": 1000, "seed": 0, "size": 4, "name": "degrees", "pattern": "house",

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from nbclient import NotebookClient
 
 from graphkron.cli import main
+from tests import reference
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -32,6 +33,10 @@ def test_commands(page, tmp_path, monkeypatch):
         assert doctest.OutputChecker().check_output(shown, result.stdout, flags), result.stdout
 
 
+def test_the_reference_is_current():
+    assert reference.PAGE.read_text() == reference.text(), "run python -m tests.reference"
+
+
 def test_links():
     for page in PAGES:
         prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.S)
@@ -40,7 +45,9 @@ def test_links():
             assert target.exists(), (page, path)
             if section:
                 headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
-                assert section in [heading.replace(" ", "-") for heading in headings], page
+                assert section in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings], (
+                    page
+                )
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.name)

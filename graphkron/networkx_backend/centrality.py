@@ -90,5 +90,5 @@ def eigenvector_centrality_numpy(
     if not G.n:
         raise nx.NetworkXPointlessConcept("cannot compute centrality for the null graph")
     if not G.unweighted(weight).is_connected():
-        raise nx.AmbiguousSolution("a disconnected graph does not give consistent results here")
+        raise nx.AmbiguousSolution("this does not give consistent results for disconnected graphs")
     return G.by_node(lambda p: G.C.leading_eigenvector()[p])

@@ -27,11 +27,20 @@ FOLDERS = {
 }
 
 
+# Whole commands, by the folder that each writes. Their output is no plain table of edges.
+OTHERS = {
+    "dataset": "generate weighted.zip --format parquet-dataset",
+    "graphalytics": "generate weighted.zip --format graphalytics",
+    "model": "model kronecker --initiator .9,.6;.6,.3 --levels 4",
+}
+
+
 def results():
     """An object of each type that a public call returns, for the attributes that it has."""
     models = gk.models
     C = gk.connected_bipartite(gk.path(4), gk.path(4))
     report = gk.check(C, triangles=1)
+    audited = gk.audit(lambda _: 0, "num_edges", max_edges=1)
     soar = models.SOAR.preset(4)
     affiliations = soar.sample(seed=0)
     patterns = affiliations.patterns()
@@ -44,6 +53,10 @@ def results():
         "check()": report,
         "check()[name]": report["triangles"],
         "check()[name].mismatches[0]": report["triangles"].mismatches[0],
+        "KronGraph.pagerank()": C.pagerank(),
+        "KronGraph.truss_numbers()": C.truss_numbers(),
+        "audit()": audited,
+        "audit().failures[0]": audited.failures[0],
         "SOAR()": soar,
         "SOAR.sample()": affiliations,
         "AffiliationGraph.patterns()": patterns,
@@ -124,10 +137,13 @@ def commands(command=main, name="graphkron"):
     return found
 
 
-def generate(flags, *more):
-    line = ["generate", "labelled.zip", "star:3:center", *flags.split(), *more]
-    result = CliRunner().invoke(main, line)
+def run(line, *more):
+    result = CliRunner().invoke(main, [*line.split(), *more])
     assert result.exit_code == 0, result.output
+
+
+def generate(flags, *more):
+    run(f"generate labelled.zip star:3:center {flags}", *more)
 
 
 def store():
@@ -141,6 +157,11 @@ def store():
         generate(
             flags.replace("vertices", "vertices-half"), "-o", f"{folder}-half", "--part", "1/3"
         )
+    gk.kron(labelled, gk.star(3, "center")).with_weights(seed=0).save("weighted.zip")
+    Path("half").mkdir()
+    for folder, line in OTHERS.items():
+        run(line, "-o", folder, "--parts", "3")
+        run(line, "-o", f"half/{folder}", "--part", "1/3")
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ def contents(folder):
         ".gz": lambda path: gzip.decompress(path.read_bytes()),
         ".parquet": lambda path: pq.read_table(path).to_pydict(),
     }
-    parts = sorted(Path(folder).glob("part-*"))
+    parts = sorted([*Path(folder).glob("part-*"), *Path(folder).glob("graphalytics*")])
     return {path.name: readers.get(path.suffix, Path.read_bytes)(path) for path in parts}
 
 
@@ -83,3 +83,19 @@ def test_half_written_folders_are_finished(release, folder):
             json.loads(Path(x, "manifest.json").read_text()) for x in (name, f"{name}-half")
         )
         assert new["complete"] and new | {"parts": None} == old | {"parts": None}
+
+
+@pytest.mark.parametrize("name", [*(x for x in RELEASES if (pin.HERE / x / "half").exists()), None])
+def test_weights_data_sets_and_models(name, tmp_path, monkeypatch):
+    """Of each release that has them, and as this checkout would pin them."""
+    monkeypatch.chdir(shutil.copytree(pin.HERE / name, tmp_path / "stored") if name else tmp_path)
+    if not name:
+        pin.store()
+    W = gk.kron(LOOPED, STAR).with_weights(seed=0)
+    for source in ("weighted.zip", "dataset", "graphalytics"):
+        assert gk.load(source).materialize().isequal(W.materialize())
+    assert gk.check(W, weights="dataset")
+    assert len(gk.check(gk.load("graphalytics"), graphalytics="graphalytics").comparisons) == 6
+    for folder, line in pin.OTHERS.items():
+        pin.run(line, "-o", f"half/{folder}", "--parts", "3")
+        assert contents(f"half/{folder}") == contents(folder) != {}
