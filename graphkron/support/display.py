@@ -8,7 +8,8 @@ from typing import Any
 
 # Colours are inherited or translucent grey, so that light and dark themes both stay legible.
 _RULE = "1px solid rgba(128,128,128,.4)"
-_CELL = "padding:2px 10px;text-align:left;background:none;color:inherit;overflow-wrap:anywhere"
+_CELL = "padding:2px 10px;text-align:left;background:none;color:inherit"
+_SHORT = 16  # characters, up to which a cell is never broken
 
 
 def show(value: Any) -> str:
@@ -48,7 +49,10 @@ def card(
 
 
 def _row(tag: str, cells: Iterable[Any]) -> str:
-    inner = "".join(f'<{tag} style="{_CELL}">{escape(show(cell))}</{tag}>' for cell in cells)
+    inner = ""
+    for text in map(show, cells):
+        wrapping = "overflow-wrap:anywhere" if len(text) > _SHORT else "white-space:nowrap"
+        inner += f'<{tag} style="{_CELL};{wrapping}">{escape(text)}</{tag}>'
     return f'<tr style="background:none">{inner}</tr>'
 
 

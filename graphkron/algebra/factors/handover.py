@@ -2,7 +2,8 @@
 
 python-graphblas moves a buffer's ownership in several Python steps, and an interrupt between them
 has both NumPy and GraphBLAS free it. That is so in `from_dense`, `to_dense`, `from_csr`, `to_csr`,
-`gb.io` and all of `ss`. So small arrays are copied, and large ones move on another thread.
+`from_scalar`, `gb.io` and most of `ss`. So small arrays are copied, and the rest move on another
+thread.
 """
 
 from typing import Any
@@ -30,6 +31,14 @@ def from_dense(x: Array) -> Any:
     if len(x) > _COPIED:
         return uninterrupted(gb.Vector.from_dense, x)
     return gb.Vector.from_coo(np.arange(len(x), dtype=np.uint64), x, size=len(x))
+
+
+def filled(value: Any, size: int) -> gb.Vector:
+    return uninterrupted(gb.Vector.from_scalar, value, size)
+
+
+def as_row(x: gb.Vector) -> gb.Matrix:
+    return uninterrupted(x.ss.reshape, 1, x.size)
 
 
 def to_dense(x: Any, absent: float = 0) -> Array:

@@ -55,7 +55,7 @@ def rows_by_factor(M: Sum, op: Any) -> list[Term] | None:
 
 def rows(M: Sum, op: Any, may_wrap: bool) -> gb.Vector:
     require_memory(64 * max(M.shape), f"reducing {M.shape[0]:,} rows over {op.name}", _INSTEAD)
-    ones = gb.Vector.from_scalar(True, M.shape[1])
+    ones = handover.filled(True, M.shape[1])
     semiring = get_semiring(op.parent, binary.first)
     y = semirings.times(M, ones, semiring[op.type])
     if not may_wrap and _can_wrap(op):
@@ -79,7 +79,7 @@ def whole(M: Sum, op: Any, may_wrap: bool) -> Any:
         while n.any():
             total(handover.from_dense(n % 2 == 1).V, op) << x.dup(op.type)
             x, n = x.ewise_add(x, op).new(), n // 2
-        return gb.Vector.from_scalar(total.reduce(op).new(), 1)
+        return handover.filled(total.reduce(op).new(), 1)
 
     y = reduced(op)
     if not may_wrap and _can_wrap(op):

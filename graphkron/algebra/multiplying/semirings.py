@@ -128,7 +128,7 @@ def _separated(K: pieces.Single, x: gb.Vector, op: Any, is_vxm: bool) -> tuple[A
 
 def _rotated(factors: list[Factor], x: gb.Vector, op: Any) -> gb.Vector:
     """The last axis is multiplied and becomes the first, so k turns restore the order."""
-    X = x.ss.reshape(1, x.size)
+    X = handover.as_row(x)
     for A in reversed(factors):
         folded = X.ss.reshape(X.nrows * X.ncols // A.shape[1], A.shape[1])
         X = A.matrix.mxm(folded.T, op).new()

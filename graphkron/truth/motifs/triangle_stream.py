@@ -18,7 +18,6 @@ from graphkron.truth.motifs import joins
 from graphkron.truth.structure.operand import Operand
 from graphkron.truth.structure.product import Product
 
-EQUAL, LESS, ANY = range(3)
 _INSTEAD = "A factor's own triangles have to fit in memory: split it into factors."
 
 
@@ -36,7 +35,10 @@ def boxes(P: Product) -> list[list[Array]]:
 
 
 def _triples(A: Operand, pq: int, qr: int) -> Array:
-    """The closed triples (i, j, k), as three rows, in which i stands so to j, and j so to k."""
+    """The closed triples (i, j, k), as three rows, in which i stands so to j, and j so to k.
+
+    0 asks that the two be equal, 1 that the first be less, and 2 takes any.
+    """
     E = A.pattern
     X = E.where([E.cols == E.rows, E.cols < E.rows, E.cols >= 0][pq])
     Y = E.where([E.rows == E.cols, E.rows < E.cols, E.cols >= 0][qr])
