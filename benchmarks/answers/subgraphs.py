@@ -14,25 +14,28 @@ from benchmarks.answers.peers import as_igraph
 from benchmarks.harness import DATA, FIGURE_7, TRILLION, Row, best_time, seconds, timed
 
 DECOMPOSITIONS = ("core_numbers", "truss_numbers", "wing_numbers")
+PATIENCE = 120  # seconds, for ORCA
 
 
-def _orbits(orca: str) -> Iterator[Row]:
-    matrices = [gk.read(DATA / name).matrix for name in ("karate.mtx", "jazz.graph")]
+def _orbits(orca: str, second: str, size: int, at_least: float | None = None) -> Row:
+    matrices = [gk.read(DATA / name).matrix for name in ("karate.mtx", second)]
     C = gk.kron(matrices)
     with tempfile.TemporaryDirectory() as folder:
         graph, answer = Path(folder, "graph"), Path(folder, "orbits")
         with open(graph, "wb") as file:
             file.write(b"%d %d\n" % (C.num_vertices, C.num_edges))
             gk.write(C, file, once=True, progress=False)
-        for size in (4, 5):
-            line = [orca, "node", str(size), graph, answer]
-            peer = timed(partial(subprocess.run, line, check=True, capture_output=True))[0]
+        line = [orca, "node", str(size), graph, answer]
+        run = partial(subprocess.run, line, check=True, capture_output=True, timeout=PATIENCE)
+        try:
+            peer = timed(run)[0]
+            beside = f"ORCA, {seconds(peer)}"
             assert gk.check(C, orbits=answer, size=size)
-            ours = best_time(
-                lambda size=size: gk.kron(matrices).vertex_orbits(range(C.num_vertices), size)
-            )
-            job = f"Orbits of size {size} at every vertex of karate ⊗ jazz"
-            yield Row(job, seconds(ours), f"ORCA, {seconds(peer)}", peer / ours, at_least=20)
+        except subprocess.TimeoutExpired:
+            peer, beside = PATIENCE, f"ORCA, stopped after {PATIENCE} s, so at least"
+    ours = best_time(lambda: gk.kron(matrices).vertex_orbits(range(C.num_vertices), size))
+    job = f"Orbits of size {size} at every vertex of karate ⊗ {Path(second).stem}"
+    return Row(job, seconds(ours), beside, peer / ours, at_least=at_least)
 
 
 def _real_graphs() -> Iterator[Row]:
@@ -72,4 +75,6 @@ def run() -> Iterator[Row]:
     if DATA.is_dir():
         yield from _real_graphs()
         if orca := os.environ.get("GRAPHKRON_ORCA"):
-            yield from _orbits(orca)
+            yield _orbits(orca, "jazz.graph", 4, at_least=20)
+            yield _orbits(orca, "jazz.graph", 5, at_least=20)
+            yield _orbits(orca, "karate.mtx", 5)

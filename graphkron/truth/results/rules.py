@@ -133,9 +133,15 @@ class Terms(Rule):
 
 @kernel
 def _inner(X: Array, i: Array, Y: Array, j: Array, out: Array) -> None:
+    """out[t] = X[i[t]] · Y[j[t]], in four sums that do not wait for each other."""
+    terms = X.shape[1]
     for t in range(len(i)):
         x, y = X[i[t]], Y[j[t]]
-        total = 0.0
-        for r in range(len(x)):
-            total += x[r] * y[r]
-        out[t] = total
+        a = b = c = d = 0.0
+        for k in range(terms // 4):
+            r = 4 * k
+            a, b = a + x[r] * y[r], b + x[r + 1] * y[r + 1]
+            c, d = c + x[r + 2] * y[r + 2], d + x[r + 3] * y[r + 3]
+        for r in range(terms - terms % 4, terms):
+            a += x[r] * y[r]
+        out[t] = (a + b) + (c + d)
