@@ -20,7 +20,7 @@ from graphkron.errors import TooLargeError
 from graphkron.networkx_backend.nodes import SERVED
 from tests import plain
 
-BUNCHES = (0, 2.0, -1, 999, [3, 0, 999], "a")
+BUNCHES = (0, 2.0, -1, 999, [3, 0, 999], "a", [[0]])
 ENDS = [(0, 0), (0, 2), (1,), (None, 1), (0, 999), (-1, 0), (999,)]
 METHODS = ("dijkstra", "bellman-ford", "?")
 CALLS = [
@@ -41,7 +41,7 @@ CALLS = [
     *(
         (f"single_{f}_length", (p, c))
         for f in ("source_shortest_path", "target_shortest_path", "source_dijkstra_path")
-        for p, c in ((0, None), (0, 1), (0, 300), (999, 1))
+        for p, c in ((0, None), (0, 1), (0, 0.5), (0, 1.5), (0, 300), (999, 1))
     ),
     *(
         (f, (p,))
@@ -56,6 +56,9 @@ CALLS = [
     ("closeness_centrality", (None, None, False)),
     ("average_clustering", ([0, 1], None, False)),
     ("average_clustering", (None, None, False)),
+    ("average_clustering", ([0, 0, 1, 2],)),
+    ("all_pairs_shortest_path_length", (1.5,)),
+    ("adjacency_matrix", (None, np.int8)),
     ("to_scipy_sparse_array", ([0], float)),
     ("to_scipy_sparse_array", (None, float, None)),
     ("pagerank", (0.5, None, 999, 1e-12, None, None)),
@@ -219,6 +222,24 @@ def test_a_graph_of_networkxs_own():
     ):
         found, expected = (outcome(getattr(nx, name), G, backend=x) for x in ("graphkron", None))
         assert isinstance(found, list) and alike(found, expected)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_kept_conversion_serves_any_attribute():
+    G = nx.path_graph(3)
+    nx.set_edge_attributes(G, 5, "length")
+    nx.set_edge_attributes(G, -1, "weight")
+    nx.k_core(G, backend="graphkron")
+    assert nx.dijkstra_path_length(G, 0, 2, "length", backend="graphkron") == 10
+    assert nx.dijkstra_path_length(G, 0, 2, "other", backend="graphkron") == 2
+    for function in (nx.adjacency_matrix, nx.all_pairs_dijkstra_path_length):
+        with pytest.raises(NotImplementedError):
+            function(G, backend="graphkron")
+
+
+def test_a_node_that_is_listed_twice_counts_once():
+    C = gk.power_law([2, 3], "center")
+    assert nx.average_clustering(C, [0, 0, 1]) == nx.average_clustering(C.to_networkx(), [0, 1])
 
 
 def test_any_size():

@@ -105,11 +105,14 @@ def k_truss(G: Named, k: int) -> Any:
 def to_scipy_sparse_array(
     G: Named, nodelist: Any = None, dtype: Any = None, weight: Any = "weight", format: str = "csr"
 ) -> Any:
-    if not G.n or (nodelist is not None and list(nodelist) != G.names(G.every())):
+    nodelist = None if nodelist is None else list(nodelist)
+    if not G.n or (nodelist is not None and nodelist != G.names(G.every())):
         return nx.to_scipy_sparse_array(
             G.networkx, nodelist, dtype, weight, format, backend="networkx"
         )
-    A = (G.C if G.is_weighted(weight) else G.C.without_weights()).to_scipy()
+    A = G.under(weight).to_scipy()
+    if np.dtype(dtype).kind in "iu" and A.nnz and int(A.data.max()) > np.iinfo(dtype).max:
+        raise OverflowError(f"the weight {A.data.max()} is out of bounds for {np.dtype(dtype)}")
     try:
         return A.astype(dtype or A.dtype).asformat(format)
     except ValueError:

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import wraps
-from math import isfinite
-from numbers import Real
 from typing import Any
 
 import graphblas as gb
@@ -15,15 +13,18 @@ from graphkron.graph import Graph, KronGraph
 from graphkron.graph.nx.front import require_room, view_of
 
 SERVED: dict[str, Callable[..., Any]] = {}
+_WORDS = (int, float, np.integer, np.floating)
 
 
 class Named:
-    """`C`'s weights are the attribute `key`. Under any other name, each edge weighs 1."""
+    """A product's weights are the attribute "weight". A converted graph's are read when needed,
+    since NetworkX keeps a conversion and uses it again under other names."""
 
     __networkx_backend__ = "graphkron"
 
-    def __init__(self, C: KronGraph, key: Any = "weight", original: Any = None) -> None:
-        self.C, self.n, self._key, self._original = C, C.num_vertices, key, original
+    def __init__(self, C: KronGraph, original: Any = None) -> None:
+        self.C, self.n, self._original = C, C.num_vertices, original
+        self._weighted: dict[Any, KronGraph] = {}
         self._numbers = None if original is None else {v: p for p, v in enumerate(original)}
         self._names = list(self._numbers or ())
 
@@ -54,8 +55,11 @@ class Named:
             return self.every()
         if nodes not in self and not isinstance(nodes, Iterable):
             raise nx.NetworkXError(f"Node {nodes} is not in the graph.")
-        listed = [nodes] if nodes in self else (v for v in nodes if v in self)
-        return np.array(list(map(self.number, listed)), object)
+        try:
+            listed = [nodes] if nodes in self else dict.fromkeys(nodes)
+        except TypeError as error:
+            raise nx.NetworkXError(f"nbunch is not a sequence of nodes: {error}") from None
+        return np.array([self.number(v) for v in listed if v in self], object)
 
     def by_node(self, look_up: Callable[[Array], Any], nodes: Any = None) -> Any:
         """A dict over an nbunch, or the value itself for one node."""
@@ -63,15 +67,31 @@ class Named:
         is_single = nodes is not None and isinstance(nodes, Hashable) and nodes in self
         return values[0] if is_single else dict(zip(self.names(p), values, strict=True))
 
-    def is_weighted(self, weight: Any) -> bool:
+    def under(self, weight: Any) -> KronGraph:
+        """The graph with this attribute as its weights. An edge that lacks it weighs 1."""
         if callable(weight):
             raise NotImplementedError("a weight that is a function needs every edge")
-        return self.C.is_weighted and weight is not None and weight == self._key
+        if weight is None or self._original is None:
+            return self.C if weight == "weight" else self.C.without_weights()
+        if weight not in self._weighted:
+            self._weighted[weight] = self._with_attribute(weight)
+        return self._weighted[weight]
+
+    def _with_attribute(self, key: Any) -> KronGraph:
+        triples = list(self._original.edges(data=key, default=1))
+        if all(type(w) is int and w == 1 for *_, w in triples):
+            return self.C
+        if not all(isinstance(w, _WORDS) and 0 <= w < 2**40 for *_, w in triples):
+            raise NotImplementedError("graphkron's weights are integers or floats from 0")
+        number = self._numbers or {}
+        p, q, w = zip(*((number[u], number[v], w) for u, v, w in triples), strict=True)
+        W = gb.Matrix.from_coo(p + q, q + p, np.array(w + w), nrows=self.n, ncols=self.n)
+        return self.C.with_weights([W])
 
     def unweighted(self, weight: Any = None, **unruled: Any) -> KronGraph:
         """The graph, for a rule that knows neither weights nor any of these arguments."""
         given = [name for name, x in unruled.items() if x is not None and x is not False]
-        if given or self.is_weighted(weight):
+        if given or self.under(weight).is_weighted:
             raise NotImplementedError(f"graphkron has no rule with {', '.join(given) or 'weights'}")
         return self.C
 
@@ -106,24 +126,12 @@ def served(function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def convert_from_nx(G: Any, edge_attrs: Any = None, *_: Any, **options: Any) -> Named:
+def convert_from_nx(G: Any, *_: Any, **options: Any) -> Named:
     if not isinstance(G, nx.Graph) or G.is_directed() or G.is_multigraph():
         raise NotImplementedError("graphkron's graphs are simple and undirected")
     if any(v in near for v, near in G.adjacency()):
         raise NotImplementedError("graphkron's graphs have no self loops")
-    C = Graph(G)
-    key, default = next(iter((edge_attrs or {"weight": 1}).items()))
-    triples = list(G.edges(data=key, default=default))
-    if all(type(w) is int and w == 1 for *_, w in triples):
-        return Named(C, original=G)
-    if not all(isinstance(w, Real) and isfinite(w) and 0 <= float(w) < 2**40 for *_, w in triples):
-        if edge_attrs:
-            raise NotImplementedError("graphkron's weights are numbers from 0")
-        return Named(C, original=G)
-    number = {v: p for p, v in enumerate(G)}
-    p, q, w = zip(*((number[u], number[v], w) for u, v, w in triples), strict=True)
-    W = gb.Matrix.from_coo(p + q, q + p, np.array(w + w), nrows=len(G), ncols=len(G))
-    return Named(C.with_weights([W]), key, G)
+    return Named(Graph(G), G)
 
 
 def convert_to_nx(obj: Any, *, name: str | None = None) -> Any:

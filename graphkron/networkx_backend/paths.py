@@ -13,8 +13,9 @@ from graphkron.support.memory import require_memory
 from graphkron.support.progress import counted
 
 
-def _under(G: Named, weight: Any) -> KronGraph:
-    return G.C if G.is_weighted(weight) else G.C.without_weights()
+def _levels(cutoff: Any) -> Any:
+    """NetworkX's breadth-first search takes another level while it is short of the cutoff."""
+    return cutoff if cutoff is None else np.ceil(float(cutoff))
 
 
 def _lengths(C: KronGraph, p: int, q: Any) -> Any:
@@ -32,12 +33,12 @@ def _reached(G: Named, C: KronGraph, p: int, cutoff: Any) -> tuple[Array, Array]
 
 
 def _lengths_from(G: Named, source: Any, cutoff: Any = None, weight: Any = None) -> dict[Any, Any]:
-    q, lengths = _reached(G, _under(G, weight), G.number(source), cutoff)
+    q, lengths = _reached(G, G.under(weight), G.number(source), cutoff)
     return dict(zip(G.names(q), lengths.tolist(), strict=True))
 
 
 def _paths_from(G: Named, source: Any, cutoff: Any = None, weight: Any = None) -> dict[Any, Any]:
-    C, p = _under(G, weight), G.number(source)
+    C, p = G.under(weight), G.number(source)
     q = _reached(G, C, p, cutoff)[0]
     nodes = int(C.distance(p, q).sum())
     require_memory(8 * nodes, f"paths of {nodes:,} nodes in all", "Name a target.")
@@ -54,7 +55,7 @@ def _paths_from(G: Named, source: Any, cutoff: Any = None, weight: Any = None) -
 
 
 def _pair(G: Named, source: Any, target: Any, weight: Any) -> tuple[KronGraph, int, int, Any]:
-    C, p, q = _under(G, weight), G.number(source), G.number(target, "Target")
+    C, p, q = G.under(weight), G.number(source), G.number(target, "Target")
     if (length := _lengths(C, p, q)) < 0:
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
     return C, p, q, length
@@ -77,6 +78,7 @@ def _path(G: Named, source: Any, target: Any, weight: Any = None) -> list[Any]:
 
 
 def _all_lengths(G: Named, cutoff: Any = None, weight: Any = None) -> Iterator[tuple[Any, Any]]:
+    G.under(weight)  # NetworkX can fall back only on a refusal that comes at once
     nodes = (G.names(np.array([p], object))[0] for p in range(G.n))
     return ((v, _lengths_from(G, v, cutoff, weight)) for v in nodes)
 
@@ -126,23 +128,23 @@ def bidirectional_shortest_path(G: Named, source: Any, target: Any) -> list[Any]
 
 @served
 def single_source_shortest_path(G: Named, source: Any, cutoff: Any = None) -> dict[Any, Any]:
-    return _paths_from(G, source, cutoff)
+    return _paths_from(G, source, _levels(cutoff))
 
 
 @served
 def single_source_shortest_path_length(G: Named, source: Any, cutoff: Any = None) -> dict[Any, int]:
-    return _lengths_from(G, source, cutoff)
+    return _lengths_from(G, source, _levels(cutoff))
 
 
 @served
 def single_target_shortest_path_length(G: Named, target: Any, cutoff: Any = None) -> dict[Any, int]:
     G.number(target, "Target")
-    return _lengths_from(G, target, cutoff)
+    return _lengths_from(G, target, _levels(cutoff))
 
 
 @served
 def all_pairs_shortest_path_length(G: Named, cutoff: Any = None) -> Iterator[tuple[Any, Any]]:
-    return _all_lengths(G, cutoff)
+    return _all_lengths(G, _levels(cutoff))
 
 
 @served
