@@ -119,7 +119,7 @@ def test_nothing_large_happens_by_accident():
     for lazy in (C.adjacency, C.degrees(), C):
         assert "144,111,718" in repr(lazy) and "144,111,718" in lazy._repr_html_()
         for accident in (list, len):
-            with pytest.raises(TypeError):
+            with pytest.raises(TooLargeError if lazy is C else TypeError):
                 accident(lazy)
         with pytest.raises(RangeError, match=r"2\^60"):
             lazy.materialize()
