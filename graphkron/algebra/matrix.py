@@ -10,7 +10,14 @@ import numpy as np
 from graphkron.algebra import evaluate
 from graphkron.algebra.entries import forming
 from graphkron.algebra.factors import handover, indices, nodes
-from graphkron.algebra.factors.convert import as_leaf, cast, equals_entries, is_graphblas, is_real
+from graphkron.algebra.factors.convert import (
+    as_array,
+    as_leaf,
+    cast,
+    equals_entries,
+    is_graphblas,
+    is_real,
+)
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.nodes import Diagonal
 from graphkron.algebra.multiplying import arithmetic, monoids, semirings
@@ -94,9 +101,7 @@ class KronMatrix(KronSum):
 
     def __rmatmul__(self, other: Any) -> Any:
         if isinstance(other, np.ndarray | list | tuple):
-            return self.rmatvec(
-                other.T if isinstance(other, np.ndarray) else np.array(other, ndmin=1).T
-            ).T
+            return self.rmatvec(as_array(other).T).T
         if not isinstance(other, KronVector):
             return NotImplemented
         sum_of(other).line_up(self._sum, "@")

@@ -1,6 +1,7 @@
 """What every lazy vector and matrix answers alike, whichever rule gives its entries."""
 
 from abc import abstractmethod
+from fractions import Fraction
 from math import prod
 from numbers import Number
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -10,7 +11,7 @@ import numpy as np
 
 from graphkron.algebra.factors import indices
 from graphkron.algebra.factors.exact import Array
-from graphkron.errors import InputError, OperandError
+from graphkron.errors import InputError, OperandError, RangeError
 
 _SCANNED = 1 << 20  # entries, up to which a tie is settled as NumPy settles it
 _FORM_IT = "Index it for the entries that you need, or call materialize()"
@@ -94,7 +95,10 @@ class Unformed:
     def mean(self, axis: int | None = None, **numpy: Any) -> float:
         """The exact sum over the number of entries, zeros included, rounded once."""
         self._require_whole(axis, numpy, "mean")
-        return float(self._total() / prod(self.shape))
+        try:
+            return float(Fraction(self._total()) / prod(self.shape))
+        except (OverflowError, ValueError):
+            raise RangeError("the sum passes a float's range; sum() is exact on integers") from None
 
     def max(self, axis: int | None = None, **numpy: Any) -> Any:
         """The greatest entry, zeros included."""
@@ -128,6 +132,13 @@ class Unformed:
 
     __iter__ = __array__ = __len__ = __abs__ = _refuse_to_form
     __lt__ = __le__ = __gt__ = __ge__ = _refuse_to_form
+
+    def __array_function__(self, function: Any, _: Any, args: Any, kwargs: Any) -> Any:
+        if function in (np.array_equal, np.array_equiv):  # which take a refusal for "not equal"
+            raise OperandError(f"np.{function.__name__} needs arrays. Call x.isequal(y) instead")
+        if function in (np.any, np.all):
+            self._refuse_to_form()
+        return getattr(function, "__wrapped__", self._refuse_to_form)(*args, **kwargs)
 
     def __setitem__(self, *_: Any) -> NoReturn:
         raise OperandError(f"a {type(self).__name__} never changes; materialize() gives a copy")

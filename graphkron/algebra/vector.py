@@ -83,7 +83,7 @@ class KronVector(KronSum):
         return self.__rmatmul__(other)
 
     def __rmatmul__(self, other: Any) -> Any:
-        if not (is_graphblas(other, gb.Vector) or isinstance(other, np.ndarray | list)):
+        if not (is_graphblas(other, gb.Vector) or isinstance(other, np.ndarray | list | tuple)):
             return NotImplemented
         at, values, size = vector_entries(other)
         if size != self.size:

@@ -102,6 +102,23 @@ def test_a_semiring_of_the_users_own():
         assert M.vxm(y, op).isequal(y.vxm(F, op).new())
 
 
+@pytest.mark.parametrize("place", ["firsti", "firstj", "secondi", "secondj"])
+def test_a_semiring_of_the_users_own_that_reads_an_index(place):
+    op = gb.semiring.register_anonymous(monoid.max, getattr(gb.binary.ss, place))
+    for seed in range(12):
+        random, M, _, F = pair(seed)
+        x, y = some_vector(random, M.ncols), some_vector(random, M.nrows)
+        assert M.mxv(x, op).isequal(F.mxv(x, op).new())
+        assert M.vxm(y, op).isequal(y.vxm(F, op).new())
+
+
+def test_values_that_are_no_words():
+    L = gk.cycle(3).adjacency
+    for value, op in ((np.inf, semiring.ss.plus_secondi), (1j, semiring.lor_ne)):
+        x = gb.Vector.from_coo([0, 1], [value, 2], size=3)
+        assert L.mxv(x, op).isequal(L.materialize().mxv(x, op).new())
+
+
 MATRIX_CALLS = [
     *(np.sum, np.max, np.min, np.argmax, np.argmin, np.shape, np.ndim),
     lambda M: np.sum(M, axis=0)[:],
@@ -212,6 +229,58 @@ def test_at_a_trillion_edges():
             call()
 
 
+@given(seeds)
+def test_a_dropped_loop_does_not_swamp_its_row(seed):
+    random = np.random.default_rng(seed)
+    factors = [random.integers(0, 3, (n, n)) for n in random.integers(1, 5, random.integers(1, 4))]
+    M, twin = KronMatrix(factors), reduce(np.kron, factors)
+    M, twin = M - M.diagonal_part(), twin - np.diag(np.diag(twin))
+    x = 10.0 ** random.integers(-30, 30, len(twin)) * (random.random(len(twin)) < random.random())
+    for found in (M @ x, plain.dense(M @ gb.Vector.from_dense(x.copy(), missing_value=0))):
+        assert np.allclose(np.array(found, float), twin @ x, rtol=1e-11, atol=0)
+
+
+def test_a_dropped_loop_does_not_swamp_a_sparse_vector():
+    L = gk.power_law([9, 16], "center").adjacency
+    assert L.mxv(gb.Vector.from_coo([0, 1], [1e20, 1.0], size=L.ncols))[0].new() == 1
+
+
+def test_lists_and_masks_keep_their_meaning():
+    M, x = KronMatrix([[[1, 0], [0, 1]]]), [2**63 + 1, -1]
+    assert (M @ x).tolist() == (x @ M).tolist() == ([x] @ M)[0].tolist() == x
+    assert (M @ [[x[0]], [x[1]]])[:, 0].tolist() == x and M.diag() @ tuple(x) == 2**63
+    assert (M @ np.ma.array([1, 2], mask=[0, 1])).tolist() == [1, 0]
+
+
+def test_numpy_never_takes_a_refusal_for_an_answer():
+    v = gk.cycle(3).degrees()
+    for function in (np.array_equal, np.array_equiv):
+        with pytest.raises(OperandError, match="isequal"):
+            function(np.full(3, 2), v)
+
+
+def test_reductions_past_a_words_range():
+    M = KronMatrix([[[1, 2], [0, -3]]] * 70)
+    assert (M.reduce_scalar(monoid.max), M.reduce_scalar(monoid.min)) == (3**70, -2 * 3**69)
+    assert KronVector([[0.5, 0.5]] * 1030).mean() == 0.5**1030
+    with pytest.raises(RangeError):
+        KronVector([[1.0, 1.0]] * 1030).mean()
+
+
+@pytest.mark.parametrize(
+    ("row", "x", "op"),
+    [
+        ([2**32, 1], [2**32, 100], semiring.min_times),
+        ([2**32, 1], [2**31, 3 << 61], semiring.max_times),
+        ([1, 1], [2**63 - 1, 2**63 - 9], semiring.max_plus),
+        ([1, 1], [-(2**63), 9 - 2**63], semiring.min_rminus),
+    ],
+)
+def test_an_extreme_does_not_hide_a_wrap(row, x, op):
+    with pytest.raises(RangeError, match="wrap"):
+        KronMatrix([[row]]).mxv(gb.Vector.from_coo([0, 1], x), op)
+
+
 def test_integers_wrap_only_if_asked():
     M, x = KronMatrix([[[1 << 30, 3]], [[1 << 30, 1]]]), gb.Vector.from_scalar(1 << 10, 4)
     for call in (
@@ -240,6 +309,8 @@ def test_integers_wrap_only_if_asked():
         lambda M: M.max(axis=1),
         lambda M: M.reduce_rowwise(gb.agg.mean),
         lambda M: M.__setitem__((0, 0), 1),
+        lambda M: np.any(M),
+        lambda M: M.reduce_rowwise(monoid.bor),
         lambda M: M.mxm,
         lambda M: M.apply,
         lambda M: M.toarray,

@@ -129,20 +129,26 @@ def cast(x: Any, dtype: Any) -> Any:
     return result
 
 
+def as_array(x: Any) -> Array:
+    """`np.asarray`, but a masked entry is 0 and integers stay integers."""
+    array = np.asarray(x.filled(0) if isinstance(x, np.ma.MaskedArray) else x)
+    if isinstance(x, list | tuple | range) and exact.is_float(array):
+        # NumPy makes floats of a list in which an integer needs the 64th bit.
+        objects = np.asarray(x, dtype=object)
+        if all(isinstance(value, Integral) for value in objects.flat):
+            array = objects
+    return array
+
+
 def _array(x: Any, ndim: int, wanted: str) -> Array:
     try:
-        array = np.asarray(x.filled(0) if isinstance(x, np.ma.MaskedArray) else x)
+        array = as_array(x)
     except ValueError as error:
         raise InputError(f"expected {wanted}: {error}") from None
     if array.ndim != ndim or array.dtype.kind not in "biufO":
         found = f" of shape {array.shape} and type {array.dtype}" if array.ndim else ""
         hint = "; gk.read opens files" if isinstance(x, str) or hasattr(x, "__fspath__") else ""
         raise OperandError(f"expected {wanted}, not a {type(x).__name__}{found}{hint}")
-    if isinstance(x, list | tuple | range) and exact.is_float(array):
-        # NumPy makes floats of a list in which an integer needs the 64th bit.
-        objects = np.asarray(x, dtype=object)
-        if all(isinstance(value, Integral) for value in objects.flat):
-            array = objects
     return exact.as_values(array) if array.dtype == object else array
 
 
@@ -163,5 +169,5 @@ def equals_entries(x: Any, other: Any) -> bool:
     return (
         shape == x.shape
         and x[rows, cols].tolist() == values.tolist()
-        and x.nvals == np.count_nonzero(values)
+        and x.nvals == int(np.count_nonzero(values))
     )

@@ -11,20 +11,23 @@ import graphblas as gb
 import numpy as np
 
 from graphkron.algebra.factors import exact, handover, indices
-from graphkron.algebra.factors.convert import as_dense
+from graphkron.algebra.factors.convert import as_array, as_dense
 from graphkron.algebra.factors.exact import LIMIT, Array
 from graphkron.algebra.factors.factor import Factor
-from graphkron.algebra.factors.nodes import Diagonal, Node
+from graphkron.algebra.factors.nodes import Diagonal, Node, leaf
+from graphkron.algebra.multiplying import pieces
 from graphkron.algebra.terms import Sum
 from graphkron.errors import ShapeError
 from graphkron.support.memory import require_memory
 
 INSTEAD = "Use M @ v with a KronVector, which is exact at any size."
+_CANCELLED = 2.0**-10  # a sum this far below one of its terms has lost digits
 
 
 def sparse(M: Sum, at: Array, values: Array) -> tuple[Array, Array]:
     """The nonzeros of M·x, where x has these entries."""
     real = M.is_float or exact.is_float(values)
+    M = _disjoint(M) if real and M.is_explicit else M
     if not M.terms or not len(at):
         return at[:0], np.empty(0, float if real else np.int64)
     denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M.terms))
@@ -37,6 +40,13 @@ def sparse(M: Sum, at: Array, values: Array) -> tuple[Array, Array]:
     rows, _, y = reduce(add, (term_times_x(c, term) for c, term in M.terms)).coo()
     kept = np.flatnonzero(y)
     return rows[kept], exact.quotient(y[kept], denominator)
+
+
+def _disjoint(M: Sum) -> Sum:
+    """K − diag K as terms that share no entry: in floats, a large x(p) swamps the rest of row p."""
+    if len(M.terms) != 2 or not (K := pieces.single(M)):
+        return M
+    return Sum(M.shapes, [(K.c, tuple(map(leaf, Xs))) for Xs in K.products()], M.is_float)
 
 
 def _apply(term: Sequence[Node], at: Array, values: Array) -> tuple[Array, Array]:
@@ -55,12 +65,12 @@ def _apply(term: Sequence[Node], at: Array, values: Array) -> tuple[Array, Array
 
 def dense(M: Sum, x: Any) -> Array:
     """M·x for an array of one or two dimensions."""
-    x = x if isinstance(x, list | tuple) and np.ndim(x) == 1 else np.asarray(x)
-    if np.ndim(x) not in (1, 2) or len(x) != M.shape[1]:
-        raise ShapeError(f"the matrix has shape {M.shape}, and the array {np.shape(x)}")
-    size = M.shape[0] * prod(np.shape(x)[1:])
+    x = as_array(x)
+    if x.ndim not in (1, 2) or len(x) != M.shape[1]:
+        raise ShapeError(f"the matrix has shape {M.shape}, and the array {x.shape}")
+    size = M.shape[0] * prod(x.shape[1:])
     require_memory(48 * size, f"an array of {size:,} entries", INSTEAD)
-    if np.ndim(x) == 2:
+    if x.ndim == 2:
         return np.array([dense(M, column) for column in x.T]).T.reshape(M.shape[0], x.shape[1])
     if np.iscomplexobj(x):
         return dense(M, np.real(x)) + 1j * dense(M, np.imag(x))
@@ -80,7 +90,10 @@ def dense(M: Sum, x: Any) -> Array:
                 z = z * X.values.astype(kind)[:, None]
             else:
                 z = handover.times(X.full().matrix, z, gb.semiring.plus_times[kind])
-        y += kind(c) * z.ravel()
+        y += (z := kind(c) * z.ravel())
+    is_rough = kind is np.float64 and len(M.terms) == 2 and (abs(y) < _CANCELLED * abs(z)).any()
+    if is_rough and (apart := _disjoint(M)) is not M:
+        return dense(apart, x)
     return y
 
 

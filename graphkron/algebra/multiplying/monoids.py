@@ -27,8 +27,8 @@ def typed(M: Sum, op: Any) -> Any:
         found = op
     if op is not None and getattr(found, "opclass", "") != "Monoid":
         raise OperandError(
-            f"a reduction takes a monoid, such as monoid.max, not {op!r}. For an aggregator, call "
-            "materialize() first"
+            f"a reduction takes a monoid that has the matrix's type, such as monoid.max, and "
+            f"{op!r} is none. For an aggregator or another type, call materialize() first"
         )
     return None if op is None or (found is not op and found.parent is gb.monoid.plus) else found
 
@@ -67,7 +67,10 @@ def whole(M: Sum, op: Any, may_wrap: bool) -> Any:
     """A value that stands n times is doubled log n times, so this serves at any size."""
     try:
         (values,), counts = histogram.joint_counts([M.form], histogram.MAX_VALUES)
-        values, counts = exact.storable(values[values != 0], _INSTEAD), counts[values != 0]
+        values, counts = values[values != 0], counts[values != 0]
+        if len(values) and not may_wrap and op.parent in (gb.monoid.min, gb.monoid.max):
+            return (min if op.parent is gb.monoid.min else max)(values.tolist())
+        values = exact.storable(values, _INSTEAD)
     except TooLargeError:
         values = rows(M, op, may_wrap).to_coo(indices=False)[1]
         counts = np.ones(len(values), np.int64)

@@ -52,7 +52,9 @@ def times(M: Sum, x: Any, op: Any, is_vxm: bool = False) -> gb.Vector:
         ) from None
     y = _over(M, x, typed, is_vxm)
     if op is not typed and y.dtype == gb.dtypes.INT64 and _may_wrap(M, x, typed):
-        require_unwrapped(y, _over(M, x.dup(float), typed.parent[float], is_vxm))
+        for each in _witnesses(typed):
+            ours = y if each is typed else _over(M, x, each, is_vxm)
+            require_unwrapped(ours, _over(M, x.dup(float), each.parent[float], is_vxm))
     return y
 
 
@@ -76,18 +78,33 @@ def _usual(M: Sum, x: gb.Vector) -> gb.Vector:
     return gb.Vector.from_coo(at, exact.storable(y, INSTEAD), size=M.shape[0])
 
 
+def _names(op: Any) -> list[str]:
+    """Those of the monoid and the product, where they are built in, as a user's may be too."""
+    return [x.name if "Builtin" in type(x).__name__ else "" for x in (op.monoid, op.binaryop)]
+
+
 def _may_wrap(M: Sum, x: gb.Vector, op: Any) -> bool:
-    add, _, multiply = (op.name or "").partition("_")
-    if not _GROWING & {add, multiply} or float not in op.parent or not x.nvals:
+    add, multiply = _names(op)
+    if not _GROWING & {add, multiply} or op.binaryop.is_positional or not x.nvals:
+        return False
+    if float not in op.parent or x.dtype.np_type.kind not in "biu":
         return False
     bound = (M.form.bound + 1) * (exact.magnitude(x.to_coo(indices=False)[1]) + 1) * x.nvals
     return add == "times" or multiply == "pow" or bound >= exact.LIMIT
 
 
+def _witnesses(op: Any) -> list[Any]:
+    """A monoid that chooses can hide a product that wrapped, but not from both extremes."""
+    if _names(op)[0] not in ("min", "max", "any"):
+        return [op]
+    ends = (gb.monoid.min, gb.monoid.max)
+    return [get_semiring(end, op.binaryop.parent)[op.type] for end in ends]
+
+
 def require_unwrapped(y: gb.Vector, rough: gb.Vector) -> None:
     """Integers that have wrapped are far from the same work in floats."""
     ours, theirs = (v.to_coo(indices=False)[1] for v in (y, rough))
-    if ((abs(ours - theirs) >= 2.0**62) | np.isinf(theirs)).any():
+    if ((abs(ours - theirs) >= 2.0**62) | (abs(theirs) > 2.0**63)).any():
         raise RangeError(
             "a value would wrap in the 64-bit integers of GraphBLAS. Multiply the matrix by 1.0 to "
             "work in floats, or name the operator's type, as in op['INT64'], to let it wrap"
@@ -105,12 +122,11 @@ def _over(M: Sum, x: gb.Vector, op: Any, is_vxm: bool) -> gb.Vector:
 
 def _separated(K: pieces.Single, x: gb.Vector, op: Any, is_vxm: bool) -> tuple[Any, Any] | None:
     """A vector and a semiring that the factors can take in turn, if the algebra allows."""
-    is_builtin = type(op).__name__ == "TypedBuiltinSemiring"
-    add, _, multiply = op.name.partition("_") if is_builtin else ("", "", "")
+    add, multiply = _names(op)
     ours, theirs = ("second", "first") if is_vxm else ("first", "second")
     if re.fullmatch("secondj1?" if is_vxm else "firsti1?", multiply):  # the result's own index
         return None
-    c = 1 if multiply in (theirs, "pair", "oneb") or op.is_positional else K.constant
+    c = 1 if multiply in (theirs, "pair", "oneb") or op.binaryop.is_positional else K.constant
     if c is not None:
         # Each x(j) meets the same value wherever it goes, so only the monoid is left to do.
         at = x.to_coo(values=False)[0]
