@@ -159,6 +159,9 @@ class Unformed:
         return True
 
     if not TYPE_CHECKING:
+        # For the subclasses that have no such arithmetic.
+        __add__ = __sub__ = __mul__ = __truediv__ = __pow__ = __matmul__ = __neg__ = _refuse_to_form
+        __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __rpow__ = __rmatmul__ = _refuse_to_form
 
         def __getattr__(self, name: str) -> Any:
             habits = (gb.Matrix, gb.Vector, np.ndarray)
