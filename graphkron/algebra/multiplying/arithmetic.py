@@ -27,7 +27,8 @@ _CANCELLED = 2.0**-10  # a sum this far below one of its terms has lost digits
 def sparse(M: Sum, at: Array, values: Array) -> tuple[Array, Array]:
     """The nonzeros of M·x, where x has these entries."""
     real = M.is_float or exact.is_float(values)
-    M = _disjoint(M) if real and M.is_explicit else M
+    if real and len(M.terms) == 2 and M.is_explicit and len(at) and _meets_a_loop(M, at):
+        M = _disjoint(M)
     if not M.terms or not len(at):
         return at[:0], np.empty(0, float if real else np.int64)
     denominator = 1 if real else lcm(*(Fraction(c).denominator for c, _ in M.terms))
@@ -42,9 +43,19 @@ def sparse(M: Sum, at: Array, values: Array) -> tuple[Array, Array]:
     return rows[kept], exact.quotient(y[kept], denominator)
 
 
+def _meets_a_loop(M: Sum, at: Array) -> bool:
+    """Whether a term that is diagonal has an entry in one of these columns."""
+    digits = indices.split(at, M.cols)
+    return any(
+        np.all([X.values[j] != 0 for X, j in zip(term, digits, strict=True)], axis=0).any()
+        for _, term in M.terms
+        if all(isinstance(X, Diagonal) for X in term)
+    )
+
+
 def _disjoint(M: Sum) -> Sum:
     """K − diag K as terms that share no entry: in floats, a large x(p) swamps the rest of row p."""
-    if len(M.terms) != 2 or not (K := pieces.single(M)):
+    if not (K := pieces.single(M)):
         return M
     return Sum(M.shapes, [(K.c, tuple(map(leaf, Xs))) for Xs in K.products()], M.is_float)
 
