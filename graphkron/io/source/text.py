@@ -13,7 +13,7 @@ from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream
 from graphkron.support.memory import format_bytes
 
-BLOCK = 1 << 19  # small enough for the cache, and large enough that threads seldom wait for the GIL
+BLOCK = 1 << 20  # small enough for the cache, and large enough that threads seldom wait for the GIL
 SAMPLE_ROWS = 200
 
 _MARKS = {
