@@ -1,4 +1,4 @@
-"""This checkout beside the first release, which is unpacked from git. Each job has a process."""
+"""This checkout beside the first release, which is unpacked from git. The two take turns."""
 
 import io
 import os
@@ -82,6 +82,7 @@ def run() -> Iterator[Row]:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(old, filter="data")
         for job, setup, statement, target in JOBS + REAL_JOBS * DATA.is_dir():
-            ours, peer = (_time(Path(source), setup, statement, folder) for source in (ROOT, old))
+            turns = [_time(Path(source), setup, statement, folder) for source in (ROOT, old) * 3]
+            ours, peer = min(turns[::2]), min(turns[1::2])
             beside = f"{RELEASE}, {seconds(peer)}"
             yield Row(job, seconds(ours), beside, peer / ours, at_least=target or for_scramble)
