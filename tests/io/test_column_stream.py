@@ -79,7 +79,7 @@ def test_faults(content, said):
 
 @pytest.mark.parametrize("order", "CF")
 def test_npy_in_several_chunks(order):
-    array = np.arange(300_000, dtype=np.uint64).reshape(-1, 3).copy(order)
+    array = np.arange(600_000, dtype=np.uint64).reshape(-1, 3).copy(order)
     array[-1, -1] = 2**64 - 1
     out = io.BytesIO()
     np.save(out, array)
@@ -103,15 +103,15 @@ def test_parquet():
 
 def test_memory_does_not_grow_with_the_file(monkeypatch):
     monkeypatch.setattr("graphkron.support.kernels.core_count", lambda: 2)
-    content = gzip.compress(b"123456\t654321\n" * 100_000) * 60
+    content = gzip.compress(b"123456\t654321\n" * 100_000) * 120
     rows(file("1 2\n"))  # compiling is not to be measured
     tracemalloc.start()
     try:
         total = sum(int(chunk[1].sum()) for chunk in stream_columns(file(content)))
-        assert tracemalloc.get_traced_memory()[1] < 16 << 20
+        assert tracemalloc.get_traced_memory()[1] < 36 << 20  # of 160 MiB
     finally:
         tracemalloc.stop()
-    assert total == 654321 * 6_000_000
+    assert total == 654321 * 12_000_000
 
 
 def lenient_rows(content, *columns):
@@ -173,12 +173,12 @@ def test_a_quoted_blank_is_a_cell_wherever_it_stands():
 
 
 def test_a_row_has_its_place():
-    stream = stream_columns(file("v,x\n\n" + "# c\n0,1\n" * 100_000, "a.csv"))
+    stream = stream_columns(file("v,x\n\n" + "# c\n0,1\n" * 200_000, "a.csv"))
     places = [(stream.place(0), stream.place(len(chunk[0]) - 1)) for chunk in stream]
     assert len(places) > 1
-    assert (places[0][0], places[-1][1]) == ("a.csv, line 4", "a.csv, line 200002")
-    stream = stream_columns(file(saved(np.save, np.arange(200_000)), "a.npy"))
-    assert [(stream.place(6), chunk[0][6]) for chunk in stream][-1] == ("a.npy, row 131079", 131078)
+    assert (places[0][0], places[-1][1]) == ("a.csv, line 4", "a.csv, line 400002")
+    stream = stream_columns(file(saved(np.save, np.arange(400_000)), "a.npy"))
+    assert [(stream.place(6), chunk[0][6]) for chunk in stream][-1] == ("a.npy, row 262151", 262150)
 
 
 def saved_as_parquet(frame, **options):

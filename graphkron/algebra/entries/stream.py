@@ -1,6 +1,6 @@
 """The entries of a Kronecker product of patterns, in sorted order, from any rank on."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from math import prod
@@ -153,11 +153,12 @@ class Entries:
             P = G.pattern
             rows, cols = rows // P.shape[0], cols // P.shape[1]
             (row, p), (col, q) = divmod(p, rows), divmod(q, cols)
-            start, stop = P.rows.searchsorted((row, row + 1)).tolist()
-            place = start + int(P.cols[start:stop].searchsorted(col))
+            # Unlike `searchsorted`, `bisect` keeps the GIL, which costs more to get back.
+            start, stop = bisect_left(P.rows, row), bisect_right(P.rows, row)
+            place = bisect_left(P.cols, col, start, stop)
             if place == stop or P.cols[place] != col:
                 return None
-            i, degree = G.ptr.searchsorted(start), stop - start
+            i, degree = bisect_left(G.ptr, start), stop - start
             rank += (free * start + tied * int(leaves[i])) * per_free + tied * int(
                 stays[i]
             ) * per_tied

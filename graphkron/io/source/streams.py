@@ -17,7 +17,7 @@ from graphkron.support.memory import format_bytes, require_memory
 
 _PACKERS = (zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 _DAMAGE = (EOFError, OSError, ValueError, *_PACKERS)
-_STEP = 1 << 20
+_STEP = 1 << 21
 
 
 @contextmanager

@@ -139,7 +139,7 @@ class Rows:
         return np.frombuffer(self.block, np.uint8)
 
     def without_blanks(self) -> "Rows":
-        return self if self.filled.all() else self[self.filled > 0]
+        return self if self.grid or self.filled.all() else self[self.filled > 0]
 
     def column(self, k: int) -> Fields:
         """Field `k` of every row; empty where the row is too short."""

@@ -156,7 +156,7 @@ def test_bombs_are_refused_in_bounded_memory(start, unit, said):
     tracemalloc.start()
     try:
         assert said in refusal(content, TooLargeError)
-        assert tracemalloc.get_traced_memory()[1] < 40 << 20
+        assert tracemalloc.get_traced_memory()[1] < 80 << 20  # of 200 MiB
     finally:
         tracemalloc.stop()
 

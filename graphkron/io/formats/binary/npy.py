@@ -20,7 +20,7 @@ from graphkron.io.tables.numbers import exact_column
 from graphkron.io.vertices.entries import Entries, from_matrix
 from graphkron.support.memory import require_memory
 
-_CHUNK_BYTES, _MAX_WIDTH = 1 << 20, 1 << 16
+_CHUNK_BYTES, _MAX_WIDTH = 1 << 21, 1 << 16
 
 
 def recognise(stream: Stream) -> bool:
