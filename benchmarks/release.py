@@ -60,10 +60,10 @@ REAL_JOBS = [
 
 
 def _time(source: Path, setup: str, statement: str, folder: str) -> float:
-    """The least of the runs after the first, for about two seconds."""
+    """The least of the runs after the first, for about a second."""
     code = (
         f"{_START}\n{setup}\nrun = timeit.Timer({statement!r}, globals=globals()).timeit\n"
-        "run(1); times = [run(1)]\nwhile sum(times) < 2: times.append(run(1))\nprint(min(times))"
+        "run(1); times = [run(1)]\nwhile sum(times) < 1: times.append(run(1))\nprint(min(times))"
     )
     variables = os.environ | {"PYTHONPATH": str(source)}
     line = [sys.executable, "-c", code]
