@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 import graphkron as gk
-from graphkron.errors import GraphkronError, InputError, TooLargeError
+from graphkron.errors import GraphkronError, InputError, RangeError, TooLargeError
 from graphkron.truth.paths import dependencies
 from tests import plain
 from tests.plain import close, formed, is_a_vector, products
@@ -252,3 +252,54 @@ def test_fewer_sources_are_advised_only_where_one_would_fit():
     for call in (C.betweenness, lambda: C.dependencies(0), lambda: C.dependencies([0, 1])):
         with pytest.raises(TooLargeError, match=r"\. Take factors that are smaller"):
             call()
+
+
+@pytest.mark.parametrize("loop", [None, "center"])
+def test_pagerank_with_a_damping_near_1(loop):
+    C, damping = gk.kron(gk.star(1, loop), gk.complete(2).with_self_loops()), 1 - 1e-7
+    assert close(C.pagerank(damping).sum(), 1, 1e-13)
+
+
+def test_pagerank_of_a_rare_isolated_vertex():
+    n = 100_001
+    pairs = sparse.kron(sparse.eye_array(n // 2), [[0, 1], [1, 0]])
+    C = gk.kron(sparse.block_diag([pairs, [[0]]]).astype(int), gk.path(2))
+    assert abs(C.pagerank(1, 3)[2 * n - 1] * 2 * n**4 - 1) < 1e-14
+
+
+def test_pagerank_beside_a_dropped_loop():
+    n, A = 100_000, gk.star(100_000, "leaf")
+    C, p = gk.kron(A, A), (n + 1) ** 2 - 1
+    expected = (2 / (2 * n) + 1 / n**2) / C.num_vertices
+    assert abs(C.pagerank(1, 1)[p] / expected - 1) < 1e-14
+
+
+def test_pagerank_of_very_many_iterations():
+    C = gk.kron(gk.path(3), gk.cycle(3))
+    assert C.pagerank(0.5, 10**400).isequal(C.pagerank(0.5).to_numpy())
+    for steps in 10**15, 10**400:
+        with pytest.raises(TooLargeError):
+            C.pagerank(1, steps)
+
+
+def test_a_hub_s_rank_keeps_its_digits():
+    C = gk.kron(gk.star(10**5), gk.star(7))
+    ranks, hub = C.pagerank(), (1 + 0.85 * 7 * 10**5) / 1.85 / C.num_vertices
+    assert abs(ranks[0] / hub - 1) < 1e-13 and abs(ranks.sum() - 1) < 1e-13
+
+
+@pytest.mark.parametrize("others", [(), (gk.cycle(7),)])
+def test_a_hub_s_dependency_keeps_its_digits(others):
+    G = nx.wheel_graph(50_000)
+    G.add_edges_from((v, -1) for v in range(3))
+    C = gk.kron(G, *others)
+    source = C.num_vertices - 1
+    inner = sum((h - 1) * n for h, n in C.distance_histogram(source).items() if h)
+    assert abs(C.dependencies(source).sum() / inner - 1) < 2e-14
+
+
+def test_weights_that_add_up_past_64_bits():
+    W = gk.kron([gk.path(2)] * 1024).with_weights([np.array([[0, 2**53], [2**53, 0]])] * 1024)
+    for ask in (lambda: W.weight(0, W.num_vertices - 1), W.edges):
+        with pytest.raises(RangeError):
+            ask()

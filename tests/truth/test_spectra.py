@@ -87,3 +87,12 @@ def test_factor_by_factor(monkeypatch):
     assert gk.kron(A, A[:9, :9]).eigenvalues(4) == pytest.approx(spectrum[:4], abs=1e-9)
     with pytest.raises(TooLargeError, match="without_self_loops"):
         gk.kron(*[A] * 9).eigenvalues(1)
+
+
+def test_a_hub_s_eigenvalue_keeps_its_digits():
+    assert abs(gk.kron(gk.star(300**2), gk.cycle(3)).spectral_radius() / 600 - 1) < 1e-14
+
+
+def test_the_leading_eigenvector_of_more_factors_than_numpy_has_axes():
+    C = gk.kron(gk.star(2, "center"), *[np.ones((1, 1), int)] * 70)
+    assert np.allclose(C.leading_eigenvector().to_numpy(), [0.5**0.5, 0.5, 0.5])

@@ -66,11 +66,15 @@ def _search(indptr: Array, cols: Array, m: Array, sources: Array, counts: Array)
                     else:
                         sigma[w], exponent[w] = np.ldexp(sigma[w], -gap) + paths, exponent[v]
         for v in queue[tail - 1 : 0 : -1]:
-            delta[v] = 0
+            delta[v], lost = 0, 0.0  # to rounding, which adds up over a hub's neighbours
             for w in cols[indptr[v] : indptr[v + 1]]:
                 if level[w] == level[v] + 1:
                     share, gap = sigma[v] / sigma[w], exponent[v] - exponent[w]
-                    delta[v] += (np.ldexp(share, gap) if gap else share) * m[w] * (1 + delta[w])
+                    term = (np.ldexp(share, gap) if gap else share) * m[w] * (1 + delta[w])
+                    before = delta[v]
+                    delta[v] += term
+                    lost += term - (delta[v] - before)
+            delta[v] += lost
             total[v] += counts[t] * delta[v]
         # The source's twins are two steps away, through each of its neighbours alike.
         near = cols[indptr[s] : indptr[s + 1]]

@@ -19,11 +19,13 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.factor import Factor
 from graphkron.errors import TooLargeError
 from graphkron.support.memory import available_memory
 from graphkron.support.progress import counted
 from graphkron.truth.paths import brandes
 from graphkron.truth.results.rules import ByClass, Rule, Terms
+from graphkron.truth.structure.long_sums import multiplier
 from graphkron.truth.structure.operand import Operand
 from graphkron.truth.structure.product import Product
 
@@ -170,7 +172,7 @@ def _shares(A: Operand, sources: Array, weights: Array, depth: int) -> Array:
             for a, b in product((IN, OUT), repeat=2):
                 new[:, a, b, 0] = ends * (((sigma[h] == 0) == a) & ((sigma[h - 1] == 0) == b))
             X = np.concatenate([X, new], 3)
-            X = A.factor.times(X.reshape(n, -1)).reshape(X.shape) / scales[h + 1]
+            X = A.times(X.reshape(n, -1)).reshape(X.shape) / scales[h + 1]
             result[..., done : done + X.shape[3]] += np.einsum(
                 "vabls,vs->vabl", X, sigma[h] * weights[these]
             )
@@ -188,13 +190,14 @@ def _walks(A: Operand, sources: Array, depth: int) -> Iterator[tuple[Array, Arra
         if ((sigma > 0) & (sigma < _TINY)).any():
             raise _OutOfRange
         yield sigma, scale
-        sigma = A.factor.times(sigma)
+        sigma = A.times(sigma)
 
 
 def _mean_over_twins(A: Operand, table: Array) -> Array:
-    sums = np.zeros((len(A.twins.m), table.shape[1]))
-    np.add.at(sums, A.twins.of, table)
-    return (sums / A.twins.m[:, None])[A.twins.of]
+    if not table.size or len(A.twins.m) == A.size:
+        return table
+    members = Factor.ones(A.twins.of, np.arange(A.size), (len(A.twins.m), A.size))
+    return (multiplier(members)(table) / A.twins.m[:, None])[A.twins.of]
 
 
 class _Afresh(Rule):

@@ -12,6 +12,7 @@ from graphkron.algebra.values.classes import Classes
 from graphkron.errors import TooLargeError
 from graphkron.support.kernels import kernel
 from graphkron.support.progress import counted, progress_bar
+from graphkron.truth.structure.long_sums import column_sums
 from graphkron.truth.structure.quotient import Quotient
 
 _BLOCK = 1 << 18
@@ -98,7 +99,7 @@ class Terms(Rule):
         return np.concatenate(list(grid(np.ones(1), self._tables)))
 
     def sum(self) -> float:
-        return float(np.sum(prod(T.sum(0) for T in self._tables)))
+        return float(np.sum(prod(map(column_sums, self._tables))))
 
     def extreme(self, sign: int) -> tuple[Any, int]:
         """Branch and bound: each later factor gives a term no more than its greatest entry."""

@@ -83,7 +83,7 @@ def _lanczos(
         start = beside(random.standard_normal(n))
         _, new = eigsh(operator, wanted, which="LA", v0=start, maxiter=_RESTARTS,
                        ncv=min(n, 2 * wanted + 30))  # fmt: skip
-        found = (new * (A @ new)).sum(0)
+        found = np.array([_rayleigh(A, v) for v in new.T])
         if len(values) and found[0] <= values[k - 1] + 1e-13 * bound:
             return values[:k], V[:, :k]
         values, V = np.concatenate([values, found]), np.hstack([V, new])
@@ -91,6 +91,15 @@ def _lanczos(
         values, V = values[order], V[:, order]
         if k == 1:
             return values, V
+
+
+def _rayleigh(A: sparse.csr_array, v: Array) -> float:
+    """vᵀAv / vᵀv. NumPy sums in pairs, where `A @ v` would lose digits in a hub's row."""
+    if sparse.issparse(A):
+        terms = v.repeat(np.diff(A.indptr)) * A.data * v[A.indices]
+    else:
+        terms = v * (A @ v)
+    return float(terms.sum() / (v * v).sum())
 
 
 def _is_dense(A: sparse.csr_array, k: int) -> bool:

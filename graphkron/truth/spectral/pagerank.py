@@ -6,6 +6,7 @@ twins. No term is negative, so the error is relative, at every vertex.
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import count
 from math import log, prod
 
@@ -13,17 +14,19 @@ import graphblas as gb
 import numpy as np
 from graphblas import semiring
 
-from graphkron.algebra.factors import handover
+from graphkron.algebra.factors import exact, handover
 from graphkron.algebra.factors.exact import Array
-from graphkron.algebra.factors.factor import build
-from graphkron.errors import InputError
+from graphkron.algebra.factors.factor import Factor, build
+from graphkron.errors import InputError, TooLargeError
 from graphkron.support.memory import require_memory
 from graphkron.support.progress import progress_bar
 from graphkron.truth.results.rules import ByClass, Rule, Terms
+from graphkron.truth.structure.long_sums import stages
 from graphkron.truth.structure.product import Product
 
 _TAIL = 1e-13  # the relative error that ending the series may leave
 _CHECKED = 8  # steps between looks at that error
+_CANCELS = 0.999  # the damping past which a rank may be lost beside its own dropped loop's
 _NEAREST = "With one factor without_self_loops(), the product has a rule at any size."
 
 
@@ -32,25 +35,33 @@ def pagerank(P: Product, damping: float, steps: int | None, keeps_all: bool = Tr
     P.require_floats("PageRank")
     if steps is None and damping == 1:
         raise InputError("with a damping of 1 the ranks need not converge; give iterations")
-    if steps is not None and damping < 1 and damping**steps * P.size < _TAIL * (1 - damping):
+    if steps is not None and damping ** min(steps, 1 << 80) * P.size < _TAIL * (1 - damping):
         steps = None  # the start is forgotten
+    if steps is not None and steps >> 60:
+        raise TooLargeError("so many iterations would never end. Take fewer, or a damping below 1")
     if not P.size or len(P.sizes) == 1 or P.dropped_loops:
         return _on_classes(P, damping, steps, keeps_all)
     return _on_factors(P, damping, steps, keeps_all)
 
 
-def _weights(alpha: float, z: float, steps: int) -> Array:
+def _weights(alpha: float, z: Fraction, steps: int) -> Array:
     """w after so many steps. Only x₀ has rank on the isolated vertices, whose share is z."""
     fresh = [1.0]  # w₀ at each step, which then moves one place down and is damped
+    kept = alpha * float(z)
     for _ in range(steps):
-        fresh.append(1 - alpha + alpha * z * fresh[-1])
+        fresh.append(1 - alpha + kept * fresh[-1])
     return np.array(fresh[::-1]) * alpha ** np.arange(steps + 1)
 
 
-def _converged_weights(alpha: float, z: float, steps: int) -> Array:
+def _first_weight(alpha: float, z: Fraction) -> float:
+    """The fixed point's w₀. In floats, 1 − αz would cancel where both are near 1."""
+    return (1 - alpha) / float(1 - Fraction(alpha) * z)
+
+
+def _converged_weights(alpha: float, z: Fraction, steps: int) -> Array:
     """The fixed point's. The last two terms stand for all the later ones of their parity."""
-    w = (1 - alpha) / (1 - alpha * z) * alpha ** np.arange(steps + 1)
-    w[-2:] /= 1 - alpha**2
+    w = _first_weight(alpha, z) * alpha ** np.arange(steps + 1)
+    w[-2:] /= (1 - alpha) * (1 + alpha)
     return w
 
 
@@ -105,7 +116,16 @@ def _on_factors(P: Product, alpha: float, steps: int | None, keeps_all: bool) ->
     rows, cols = (
         np.concatenate([getattr(A, end) + at for A, at in blocks]) for end in ("rows", "cols")
     )
-    step = build(rows, cols, 1 / np.bincount(rows)[cols], (starts[-1], starts[-1]))
+    n = int(starts[-1])
+    pieces, *later = stages(Factor.ones(rows, cols, (n, n)))
+    i, j, _ = pieces.coo()
+    step = build(i, j, 1 / np.bincount(rows)[j], pieces.shape)
+
+    def require_room(terms: int) -> None:
+        what = f"PageRank's series of {terms:,} terms or more"
+        require_memory(8 * terms * n, what, "Lower the damping, or the iterations.")
+
+    require_room(steps or 0)
 
     def walk() -> Iterator[list[Array]]:
         x = np.concatenate([np.full(n, 1 / n) for n in P.sizes])
@@ -113,13 +133,14 @@ def _on_factors(P: Product, alpha: float, steps: int | None, keeps_all: bool) ->
         for s in count(1):
             yield np.split(x, starts[1:-1])
             if not s & s - 1:
-                what = f"PageRank's series of {2 * s:,} terms or more"
-                require_memory(16 * s * len(x), what, "Lower the damping, or the iterations.")
-            vector << step.mxv(vector, semiring.plus_times)
+                require_room(2 * s)
+            vector = step.mxv(vector, semiring.plus_times).new()
+            for stage in later:
+                vector = stage.matrix.mxv(vector, semiring.plus_second["FP64"]).new()
             x = handover.to_dense(vector)
 
     tables = [np.array(T).T for T in zip(*_walk(alpha, steps, walk(), P.size), strict=True)]
-    z = 1 - prod(np.count_nonzero(np.diff(A.indptr)) / A.shape[0] for A, _ in blocks)
+    z = 1 - Fraction(prod(int(np.count_nonzero(np.diff(A.indptr))) for A, _ in blocks), P.size)
     weights = _converged_weights if steps is None else _weights
     return Terms([tables[0] * weights(alpha, z * keeps_all, tables[0].shape[1] - 1), *tables[1:]])
 
@@ -131,20 +152,21 @@ def _on_classes(P: Product, alpha: float, steps: int | None, keeps_all: bool) ->
         return ByClass(Q, np.empty(0))
     m = Q.m.astype(float)
     d = Q.times(m)
-    z, share = keeps_all * m[d == 0].sum() / P.size, m / np.maximum(d, 1)
+    z, share = Fraction(keeps_all * exact.total(Q.m[d == 0]), P.size), m / np.maximum(d, 1)
+    times = Q.times_by_adding if alpha > _CANCELS else Q.times
 
     def walk() -> Iterator[list[Array]]:
         x = np.full(Q.size, 1 / P.size)
         while True:
             yield [x]
-            x = np.maximum(Q.times(share * x), 0)
+            x = np.maximum(times(share * x), 0)
 
     if steps is not None:
         require_memory(64 * steps, f"{steps:,} iterations", "Take fewer.")
         terms = zip(_weights(alpha, z, steps), _walk(alpha, steps, walk(), P.size), strict=True)
         return ByClass(Q, sum((w * x for w, (x,) in terms), np.zeros(Q.size)))
-    ranks, last = np.zeros(Q.size), list[Array]()
+    ranks, last, first = np.zeros(Q.size), list[Array](), _first_weight(alpha, z)
     for s, (x,) in enumerate(_walk(alpha, None, walk(), P.size)):
-        last = [*last[-1:], (1 - alpha) / (1 - alpha * z) * alpha**s * x]
+        last = [*last[-1:], first * alpha**s * x]
         ranks += last[-1]
-    return ByClass(Q, ranks + sum(last) * alpha**2 / (1 - alpha**2))
+    return ByClass(Q, ranks + sum(last) * alpha**2 / ((1 - alpha) * (1 + alpha)))

@@ -6,6 +6,7 @@ loop, or is lost in rounding. Otherwise they are those of M^½·E·M^½ on the c
 
 from collections.abc import Callable, Sequence
 from functools import reduce
+from itertools import product
 from math import prod
 from typing import Any
 
@@ -99,12 +100,12 @@ def _on_classes(P: Product) -> Any:
 def _as_terms(Q: Quotient, v: Array) -> KronVector:
     """A term for each choice of a class in all the factors but the largest."""
     f = int(np.argmax(Q.sizes))
-    table, others = np.moveaxis(v.reshape(Q.sizes), f, -1), Q.twins[:f] + Q.twins[f + 1 :]
+    others = Q.twins[:f] + Q.twins[f + 1 :]
+    table = v.reshape(prod(Q.sizes[:f]), Q.sizes[f], -1).swapaxes(1, 2).reshape(-1, Q.sizes[f])
     marks = [[Diagonal((T.of == c) * 1) for c in range(len(T.m))] for T in others]
     terms = []
-    for choice in np.ndindex(table.shape[:-1]):
-        nodes = [mark[c] for mark, c in zip(marks, choice, strict=True)]
-        terms.append((1, (*nodes[:f], Diagonal(table[choice][Q.twins[f].of]), *nodes[f:])))
+    for row, nodes in zip(table, product(*marks), strict=True):
+        terms.append((1, (*nodes[:f], Diagonal(row[Q.twins[f].of]), *nodes[f:])))
     return lazy(KronVector, ((len(T.of),) for T in Q.twins), terms)
 
 

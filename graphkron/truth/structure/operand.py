@@ -1,5 +1,6 @@
 """A graph as a factor, with all that is worked out about it once, whatever product it is in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -12,6 +13,7 @@ from graphkron.algebra.factors import nodes
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor, build
 from graphkron.truth.structure.cover import Cover
+from graphkron.truth.structure.long_sums import multiplier
 from graphkron.truth.structure.searches import Searches
 from graphkron.truth.structure.twins import Twins
 
@@ -70,6 +72,11 @@ class Operand:
     @cached_property
     def pattern(self) -> Pattern:
         return Pattern.of(self.factor)
+
+    @cached_property
+    def times(self) -> Callable[[Array], Array]:
+        """The product with a dense matrix of floats."""
+        return multiplier(self.factor)
 
     @cached_property
     def cover(self) -> Cover:

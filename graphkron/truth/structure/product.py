@@ -85,9 +85,13 @@ class Product:
     def is_weighted(self) -> bool:
         return self.operands[0].weights is not None
 
-    @property
+    @cached_property
     def weight_type(self) -> type[np.int64] | type[np.float64]:
-        return np.float64 if any(exact.is_float(x) for x in self.each("weights")) else np.int64
+        if any(exact.is_float(x) for x in self.each("weights")):
+            return np.float64
+        if sum(map(exact.magnitude, self.each("weights"))) >= exact.LIMIT:
+            raise RangeError("the edges' weights pass 64 bits; give smaller weights, or floats")
+        return np.int64
 
     def require_floats(self, what: str) -> None:
         if self.size > 1 << 480:  # so that the pairs, and a vertex's share, are within range

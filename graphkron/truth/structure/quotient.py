@@ -3,11 +3,12 @@
 Its classes have the sizes m = m₁ ⊗ … ⊗ mₖ, and E is the matrix of the edges left in Q.
 """
 
+from collections.abc import Callable
 from functools import cached_property, reduce
 from math import prod
 
 import numpy as np
-from graphblas import binary
+from graphblas import binary, select
 
 from graphkron.algebra.entries import forming
 from graphkron.algebra.entries.patterns import Pattern
@@ -17,6 +18,7 @@ from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
 from graphkron.support.memory import require_memory
+from graphkron.truth.structure.long_sums import multiplier
 from graphkron.truth.structure.twins import Twins
 
 _ROWS, _ENTRIES = 64, 1 << 16  # up to which factors are multiplied out: in a group, and in all
@@ -63,10 +65,31 @@ class Quotient:
     def times(self, x: Array) -> Array:
         """E·x, a factor at a time: x is refolded so that each factor's coordinate leads in turn."""
         y = x
-        for Q in self._groups:
-            y = Q.times(y.reshape(Q.shape[0], -1)).T.ravel()
+        for Q, times in zip(self._groups, self._multipliers, strict=True):
+            y = times(y.reshape(Q.shape[0], -1)).T.ravel()
         y[self._loops] -= x[self._loops]
         return y
+
+    def times_by_adding(self, x: Array) -> Array:
+        """`times` at twice the cost, where a class's own entry may dwarf its neighbours'."""
+        stayed, moved = x, np.zeros_like(x)
+        for has_loop, others in self._apart:
+            stayed, moved = (y.reshape(len(has_loop), -1) for y in (stayed, moved))
+            moved = (others(stayed + moved) + has_loop * moved).T.ravel()
+            stayed = (has_loop * stayed).T.ravel()
+        return moved
+
+    @cached_property
+    def _multipliers(self) -> list[Callable[[Array], Array]]:
+        return list(map(multiplier, self._groups))
+
+    @cached_property
+    def _apart(self) -> list[tuple[Array, Callable[[Array], Array]]]:
+        """Each group's diagonal, and the product with the rest of it."""
+        return [
+            (_has_loop(Pattern.of(Q))[:, None], multiplier(Factor(select.offdiag(Q.matrix).new())))
+            for Q in self._groups
+        ]
 
     @cached_property
     def _loops(self) -> Array:
