@@ -303,3 +303,12 @@ def test_weights_that_add_up_past_64_bits():
     for ask in (lambda: W.weight(0, W.num_vertices - 1), W.edges):
         with pytest.raises(RangeError):
             ask()
+
+
+def test_dependencies_along_a_path_to_a_dense_part(monkeypatch):
+    G = nx.complete_bipartite_graph(150, 150)
+    nx.add_path(G, [0, *range(300, 480)])
+    source = 3 * len(G) - 1
+    expected = gk.Graph(gk.kron(G, gk.cycle(3)).materialize()).dependencies(source).to_numpy()
+    monkeypatch.setattr(dependencies, "_cheaper", lambda *arguments: arguments[-2]())
+    assert close(gk.kron(G, gk.cycle(3)).dependencies(source).to_numpy(), expected)

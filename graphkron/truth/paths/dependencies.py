@@ -173,6 +173,8 @@ def _shares(A: Operand, sources: Array, weights: Array, depth: int) -> Array:
                 new[:, a, b, 0] = ends * (((sigma[h] == 0) == a) & ((sigma[h - 1] == 0) == b))
             X = np.concatenate([X, new], 3)
             X = A.times(X.reshape(n, -1)).reshape(X.shape) / scales[h + 1]
+            # Where no walk has come, it has no effect, and could grow to infinity.
+            X *= (sigma[h] > 0)[:, None, None, None]
             result[..., done : done + X.shape[3]] += np.einsum(
                 "vabls,vs->vabl", X, sigma[h] * weights[these]
             )
