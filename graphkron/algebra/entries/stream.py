@@ -7,9 +7,10 @@ from math import prod
 
 import numpy as np
 
-from graphkron.algebra.entries import tiles
+from graphkron.algebra.entries import fills, tiles
+from graphkron.algebra.entries.fills import TERMS_A_PASS
 from graphkron.algebra.entries.patterns import Pattern
-from graphkron.algebra.entries.tiles import ALL, OFF_DIAGONAL, TERMS_A_PASS, UPPER
+from graphkron.algebra.entries.tiles import ALL, OFF_DIAGONAL, UPPER
 from graphkron.algebra.factors import indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.values.classes import Form
@@ -231,16 +232,16 @@ class Entries:
 
     @cached_property
     def rows(self) -> Column:
-        return self._index_column(0, partial(tiles.fill_rows, *self._rows))
+        return self._index_column(0, partial(fills.fill_rows, *self._rows))
 
     @cached_property
     def cols(self) -> Column:
-        return self._index_column(1, partial(tiles.fill_columns, *self._rows))
+        return self._index_column(1, partial(fills.fill_columns, *self._rows))
 
     def row_counter(self, counts: Array) -> Callable[[Array], None]:
         """A function that adds the entries of some tiles to their rows' `counts`."""
         ((share, _),) = self._shares(0)
-        return lambda batch: tiles.count_rows(batch, share, counts)
+        return lambda batch: fills.count_rows(batch, share, counts)
 
     def sums(self, values: Sequence[Array]) -> Column:
         """The sum over the factors of an integer for each of their entries."""
@@ -249,7 +250,7 @@ class Entries:
             for f, place in G.places.items():
                 share[self._starts[g] : self._starts[g + 1]] += values[f][place]
         return Column(
-            np.int64, lambda batch, out: tiles.fill_columns(*self._rows, batch, share, out)
+            np.int64, lambda batch, out: fills.fill_columns(*self._rows, batch, share, out)
         )
 
     def looked_up(self, at: Callable[[Array, Array], Array], dtype: type) -> Column:
@@ -286,7 +287,7 @@ class Entries:
 
         def fill(batch: Array, out: Array) -> None:
             for r in range(0, len(passes), TERMS_A_PASS):
-                tiles.fill_values(batch, passes[r : r + TERMS_A_PASS], steady[r + 2], r > 0, out)
+                fills.fill_values(batch, passes[r : r + TERMS_A_PASS], steady[r + 2], r > 0, out)
 
         return Column(form.dtype, fill, sweeps=False)
 
@@ -300,7 +301,7 @@ class Entries:
         def fill(batch: Array, out: Array) -> None:
             classes = np.empty((len(shares), len(out)), np.int64)
             for share, row in zip(shares, classes, strict=True):
-                tiles.fill_columns(*self._rows, batch, share, row)
+                fills.fill_columns(*self._rows, batch, share, row)
             out[:] = form.at(classes)
 
         return Column(object, fill)
