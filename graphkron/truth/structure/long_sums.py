@@ -12,12 +12,12 @@ import numpy as np
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
 
-LONG, _PIECE = 1 << 10, 1 << 7  # terms
+_LONG, _PIECE = 1 << 10, 1 << 7  # terms
 
 
 def stages(A: Factor) -> list[Factor]:
     """Patterns with no long row, which multiply as A's does when applied in turn."""
-    if A.nvals <= LONG or (counts := A.row_counts()).max() <= LONG:
+    if A.nvals <= _LONG or (counts := A.row_counts()).max() <= _LONG:
         return [A]
     rows, cols, _ = A.coo()
     is_first = (np.arange(len(rows)) - (counts.cumsum() - counts)[rows]) % _PIECE == 0
@@ -33,6 +33,6 @@ def multiplier(A: Factor) -> Callable[[Array], Array]:
 
 def column_sums(X: Array) -> Array:
     """NumPy adds the rows of a matrix in turn."""
-    while len(X) > LONG:
+    while len(X) > _LONG:
         X = np.add.reduceat(X, np.arange(0, len(X), _PIECE))
     return X.sum(0)

@@ -8,7 +8,7 @@ from functools import cached_property, reduce
 from math import prod
 
 import numpy as np
-from graphblas import binary, select
+from graphblas import binary
 
 from graphkron.algebra.entries import forming
 from graphkron.algebra.entries.patterns import Pattern
@@ -87,7 +87,7 @@ class Quotient:
     def _apart(self) -> list[tuple[Array, Callable[[Array], Array]]]:
         """Each group's diagonal, and the product with the rest of it."""
         return [
-            (_has_loop(Pattern.of(Q))[:, None], multiplier(Factor(select.offdiag(Q.matrix).new())))
+            (_has_loop(Pattern.of(Q))[:, None], multiplier(Q.where(np.not_equal)))
             for Q in self._groups
         ]
 
