@@ -95,8 +95,9 @@ class Unformed:
     def mean(self, axis: int | None = None, **numpy: Any) -> float:
         """The exact sum over the number of entries, zeros included, rounded once."""
         self._require_whole(axis, numpy, "mean")
+        total = self._total()
         try:
-            return float(Fraction(self._total()) / prod(self.shape))
+            return float(Fraction(total) / prod(self.shape))
         except (OverflowError, ValueError):
             raise RangeError("the sum passes a float's range; sum() is exact on integers") from None
 
