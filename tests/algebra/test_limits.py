@@ -119,8 +119,9 @@ def test_nothing_large_happens_by_accident():
     for lazy in (C.adjacency, C.degrees(), C):
         assert "144,111,718" in repr(lazy) and "144,111,718" in lazy._repr_html_()
         for accident in (list, len):
-            with pytest.raises(TooLargeError if lazy is C else TypeError):
+            with pytest.raises(TypeError) as refusal:
                 accident(lazy)
+            assert isinstance(refusal.value, TooLargeError) == (lazy is C)
         with pytest.raises(RangeError, match=r"2\^60"):
             lazy.materialize()
     with pytest.raises(TypeError, match="lazy"):

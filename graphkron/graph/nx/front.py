@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from graphkron.errors import TooLargeError
 from graphkron.graph.fronts.structure import Structure
 from graphkron.support.extras import import_extra
 from graphkron.support.memory import require_memory
@@ -35,7 +36,7 @@ class ReadOnlyGraph(Structure):
         return False
 
     def __len__(self) -> int:
-        require_room(self.num_vertices if self.num_vertices > sys.maxsize else 0)
+        _require_sequence(self.num_vertices if self.num_vertices > sys.maxsize else 0)
         return self.num_vertices
 
     def __bool__(self) -> bool:
@@ -46,7 +47,7 @@ class ReadOnlyGraph(Structure):
         return isinstance(node, Real) and not node < 0 and node < self.num_vertices and not node % 1
 
     def __iter__(self) -> Iterator[int]:
-        require_room(self.num_vertices)
+        _require_sequence(self.num_vertices)
         return iter(range(self.num_vertices))
 
     def __getitem__(self, node: Any) -> Any:
@@ -80,6 +81,17 @@ def view_of(graph: ReadOnlyGraph) -> Any:
     from graphkron.graph.nx.view import View
 
     return View.of(graph)
+
+
+class _NoSequenceError(TooLargeError, TypeError):
+    """Programs ask whether an object has a length, or can be iterated, by catching `TypeError`."""
+
+
+def _require_sequence(count: int) -> None:
+    try:
+        require_room(count)
+    except TooLargeError as error:
+        raise _NoSequenceError(*error.args) from None
 
 
 def require_room(count: int) -> None:
