@@ -14,7 +14,7 @@ from scipy.sparse import csgraph
 
 import graphkron as gk
 from graphkron.errors import InputError, TooLargeError
-from graphkron.truth.paths import distances
+from graphkron.truth.paths import connectivity, distances
 from tests import plain
 from tests.plain import close, directed_products, is_a_vector
 
@@ -67,6 +67,25 @@ def test_components(case):
     assert C.component_sizes() == Counter(map(len, weak))
     least = {p: min(members) for members in strong for p in members}
     assert is_a_vector(C.strong_component(), [least[p] for p in G])
+
+
+@settings(max_examples=25)
+@given(directed_products())
+def test_weak_labels_are_the_same_on_the_formed_graph(monkeypatch, case):
+    C, labels = case[0], []
+    for steps in (np.inf, -1):
+        monkeypatch.setattr(connectivity, "_STEPS_AN_ENTRY", steps)
+        labels.append(C.component(range(C.num_vertices)).tolist())
+    assert labels[0] == labels[1]
+
+
+def test_the_weak_components_of_two_long_paths_are_the_diagonals():
+    path = gk.DiGraph.from_edges(np.arange(199), np.arange(1, 200))
+    C = gk.kron(path, path)
+    i, j = C.split(range(C.num_vertices))
+    labels = C.component().to_numpy()
+    assert partition(labels) == partition(i - j)
+    assert C.component([5, 39_999]).tolist() == labels[[5, 39_999]].tolist()
 
 
 @settings(max_examples=25)

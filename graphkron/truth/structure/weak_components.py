@@ -59,6 +59,10 @@ class WeakComponents:
                 bar.update()
         self._last = list(map(StrongComponents, factors))
 
+    @property
+    def num_rounds(self) -> int:
+        return len(self._rounds)
+
     def count(self) -> int:
         return sum(map(_isolated, self._rounds)) + strong_components.num_components(self._last)
 
