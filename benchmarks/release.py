@@ -26,17 +26,14 @@ def drain(**options):
         collections.deque(C.edges(window=(start, start + size), reuse=True, **options), 0)
 """
 _SAMPLE = "p = C.sample_vertices(300_000)['vertex']"
+_HUGE_SAMPLE = f"C = gk.power_law({FIGURE_7}, 'leaf'); {_SAMPLE}"
 # What each job is, its set-up, and the statement that is timed. These are to be no slower.
 JOBS = [
     ("The stream, 10 windows", "size = 1 << 24", "drain()"),
     ("The scrambled stream, 10 windows", "size = 1 << 21", "drain(scramble=1)"),
     ("300,000 look-ups of squares, past 64 bits", _SAMPLE, "C.vertex_squares()[p]"),
-    (
-        "The same, at 10³⁰ edges",
-        f"C = gk.power_law({FIGURE_7}, 'leaf'); {_SAMPLE}",
-        "C.vertex_squares()[p]",
-    ),
-    ("`distance(p, qs)` there, 300,000 targets", _SAMPLE, "C.distance(12345, p)"),
+    ("The same, at 10³⁰ edges", _HUGE_SAMPLE, "C.vertex_squares()[p]"),
+    ("`distance(p, qs)` at 10³⁰ edges, 300,000 targets", _HUGE_SAMPLE, "C.distance(12345, p)"),
     ("`summary()`, from fresh factors", "", f"gk.power_law({TRILLION}, 'center').summary()"),
 ]
 REAL_JOBS = [

@@ -67,7 +67,8 @@ def benchmark_graph(name: str, scale: int, seed: int = 0) -> KronGraph:
     scale, seed = whole_number(scale, "the scale"), whole_number(seed, "the seed")
     if not 10 <= scale <= 40:
         raise InputError(f"the scale is from 10 to 40, not {scale}")
-    title, factors = f"{name}:{scale}" + f":{seed}" * bool(seed), []
+    title = f"{name}:{scale}:{seed}" if seed else f"{name}:{scale}"
+    factors = []
     for letter, n in zip("AB", (2 ** -(-scale // 2), 2 ** (scale // 2)), strict=True):
         sources, targets = _edges(name, letter, n, SplitMix64(f"{name} {scale} {seed} {letter}"))
         is_directed = (name, letter) == ("web", "A")

@@ -13,6 +13,8 @@ from graphkron.errors import InputError
 
 TOTAL, VERTICES, EDGES = range(3)  # also the number of ids that a value has
 FORMS = ("rows", "columns", "in-order", "matrix", "incidence")  # of an answer that is a grid
+DAMPING = 0.85  # of PageRank, by default
+LABEL_ITERATIONS = 10  # of label propagation, by default
 Criterion = Literal["equal", "close", "partition", "tree", "listed"]
 
 
@@ -64,10 +66,14 @@ class Quantity:
         return self.name.removeprefix("weighted_")
 
     @property
+    def has_a_source(self) -> bool:
+        return "source" in self.parameters or "sources" in self.parameters
+
+    @property
     def headings(self) -> tuple[str, ...]:
-        return (
-            (self.column, self.name, self.name.rstrip("s"), *self.synonyms) if self.column else ()
-        )
+        if not self.column:
+            return ()
+        return self.column, self.name, self.name.rstrip("s"), *self.synonyms
 
 
 def _count(name: str, on: int, column: str, help: str, **more: Any) -> Quantity:
@@ -120,9 +126,16 @@ QUANTITIES: dict[str, Quantity] = _by_name(
     Quantity("num_edges", TOTAL, "num_edges", "This is the number of edges, each counted once."),
     Quantity(
         "wedges", TOTAL, "wedge_count", "This counts the wedges, which are paths of two edges.",
+        graphs="undirected",
     ),
-    Quantity("triangles", TOTAL, "triangle_count", "This is the number of triangles."),
-    Quantity("squares", TOTAL, "square_count", "This counts the squares, which are 4-cycles."),
+    Quantity(
+        "triangles", TOTAL, "triangle_count", "This is the number of triangles.",
+        graphs="undirected",
+    ),
+    Quantity(
+        "squares", TOTAL, "square_count", "This counts the squares, which are 4-cycles.",
+        graphs="undirected",
+    ),
     Quantity(
         "num_components", TOTAL, "num_components", "This is the number of connected components.",
     ),
@@ -133,35 +146,37 @@ QUANTITIES: dict[str, Quantity] = _by_name(
     Quantity(
         "motif_count", TOTAL, "motif_count",
         "This counts the copies of a small graph, the pattern.", parameters=("pattern", "induced"),
+        graphs="undirected",
     ),
     Quantity(
         "motif_census", TOTAL, "motif_census",
         "The census counts the induced copies of each small graph of a given size.",
-        parameters=("size",), is_many=True,
+        parameters=("size",), is_many=True, graphs="undirected",
     ),
     _count(
         "degrees", VERTICES, "degree", "A vertex's degree is the number of its neighbours.",
-        standard=True,
+        standard=True, graphs="undirected",
     ),
     _count(
         "vertex_triangles", VERTICES, "triangles",
-        "This counts the triangles that contain each vertex.", standard=True,
+        "This counts the triangles that contain each vertex.", standard=True, graphs="undirected",
     ),
     _count(
         "vertex_squares", VERTICES, "squares", "This counts the 4-cycles that contain each vertex.",
-        standard=True,
+        standard=True, graphs="undirected",
     ),
     _count(
         "vertex_wedges", VERTICES, "wedges",
         "This counts the paths of two edges that have each vertex in the middle.",
+        graphs="undirected",
     ),
     _count(
         "edge_triangles", EDGES, "triangles", "This counts the triangles that contain each edge.",
-        standard=True,
+        standard=True, graphs="undirected",
     ),
     _count(
         "edge_squares", EDGES, "squares", "This counts the 4-cycles that contain each edge.",
-        standard=True,
+        standard=True, graphs="undirected",
     ),
     Quantity(
         "distances", VERTICES, "distance",
@@ -210,7 +225,7 @@ QUANTITIES: dict[str, Quantity] = _by_name(
     Quantity(
         "edge_clustering", EDGES, "edge_clustering",
         "This is the share of the possible 4-cycles through each edge that exist.",
-        "edge_clustering", rule="close", sparse="edge_squares", looks_up=True,
+        "edge_clustering", rule="close", sparse="edge_squares", looks_up=True, graphs="undirected",
     ),
     Quantity(
         "dependencies", VERTICES, "dependencies",
@@ -236,70 +251,66 @@ QUANTITIES: dict[str, Quantity] = _by_name(
     _count(
         "core_numbers", VERTICES, "core",
         "A vertex's core number is the greatest k for which it lies in the k-core.",
-        synonyms=("coreness", "kcore"),
+        synonyms=("coreness", "kcore"), graphs="undirected",
     ),
     _count(
         "truss_numbers", EDGES, "truss",
         "An edge's truss number is the greatest k for which it lies in the k-truss. It is at "
-        "least 2.", synonyms=("trussness",),
+        "least 2.", synonyms=("trussness",), graphs="undirected",
     ),
     _count(
         "wing_numbers", EDGES, "wing",
         "An edge's wing number is the greatest k for which it lies in a subgraph that has k or "
         "more 4-cycles on every edge. It is at least 0.", synonyms=("bitruss",),
+        graphs="undirected",
     ),
     Quantity(
         "k_truss", EDGES, "truss_numbers", "This is the list of the edges of the k-truss.",
-        parameters=("k",), rule="listed",
+        parameters=("k",), rule="listed", graphs="undirected",
     ),
     Quantity(
         "orbits", VERTICES, "vertex_orbits",
         "This counts how often each vertex lies in each of the 15 or 73 graphlet orbits, in "
         "ORCA's order.", "orbits", parameters=("size",), looks_up=True, is_many=True,
+        graphs="undirected",
     ),
-)  # fmt: skip
-_UNDIRECTED_ONLY = (
-    "wedges", "triangles", "squares", "motif_count", "motif_census", "degrees", "vertex_triangles",
-    "vertex_squares", "vertex_wedges", "edge_triangles", "edge_squares", "edge_clustering",
-    "core_numbers", "truss_numbers", "wing_numbers", "k_truss", "orbits",
-)  # fmt: skip
-_DIRECTED = (
     Quantity(
         "num_strong_components", TOTAL, "num_strong_components",
-        "This is the number of strongly connected components.",
+        "This is the number of strongly connected components.", graphs="directed",
     ),
     Quantity(
         "triad_census", TOTAL, "triad_census",
         "The census counts the triples of vertices of each of the 16 kinds.", is_many=True,
+        graphs="directed",
     ),
     _count(
         "out_degrees", VERTICES, "out_degree", "This counts the arcs that leave each vertex.",
-        standard=True,
+        standard=True, graphs="directed",
     ),
     _count(
         "in_degrees", VERTICES, "in_degree", "This counts the arcs that enter each vertex.",
-        standard=True,
+        standard=True, graphs="directed",
     ),
     _count(
         "vertex_cycles", VERTICES, "cycles",
-        "This counts the cycles of three arcs through each vertex.",
+        "This counts the cycles of three arcs through each vertex.", graphs="directed",
     ),
     _count(
         "vertex_feed_forward_loops", VERTICES, "feed_forward_loops",
-        "This counts the feed-forward triangles that contain each vertex.",
+        "This counts the feed-forward triangles that contain each vertex.", graphs="directed",
     ),
     _count(
         "mutual_arcs", EDGES, "mutual",
         "This is 1 on each arc whose reverse is also an arc, and 0 on the others.", standard=True,
+        graphs="directed",
     ),
     Quantity(
         "strong_components", VERTICES, "strong_component",
         "Two vertices have the same label exactly if each can reach the other.", "strong_component",
         ("label", "labels", "membership", "component", "scc"), rule="partition", looks_up=True,
+        graphs="directed",
     ),
 )  # fmt: skip
-QUANTITIES |= {name: replace(QUANTITIES[name], graphs="undirected") for name in _UNDIRECTED_ONLY}
-QUANTITIES |= {row.name: replace(row, graphs="directed") for row in _DIRECTED}
 
 
 def _by_weight(row: Quantity) -> Quantity:

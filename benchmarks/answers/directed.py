@@ -61,6 +61,4 @@ def run() -> Iterator[Row]:
         "SciPy", _components(L, "weak"),
     )  # fmt: skip
     duration, _ = timed(gk.kron([line(2000)] * 3).num_components)
-    yield Row(
-        "Three paths of 2,000: counting weak components", seconds(duration), "", duration, " s"
-    )
+    yield Row("Three paths of 2,000: counting weak components", "", "", duration, " s")

@@ -240,8 +240,7 @@ def listed_edges(C: KronGraph, scramble: int | None = None) -> list[tuple[Any, .
 def _smallest_first(
     row: Quantity, graphs: Sequence[tuple[str, Factors]], max_edges: int
 ) -> list[AuditCase]:
-    has_a_source = bool({"source", "sources"} & set(row.parameters))
-    sources = (FIRST_VERTEX, LAST_VERTEX) if has_a_source else (FIRST_VERTEX,)
+    sources = (FIRST_VERTEX, LAST_VERTEX) if row.has_a_source else (FIRST_VERTEX,)
     sizes = {factors: size_of(factors) for _, factors in graphs}
     return [
         AuditCase(purpose, factors, source)

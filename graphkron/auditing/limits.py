@@ -123,9 +123,8 @@ def _counts_on_edges(
     name = row.name
     is_costly = row.unweighted_name in COSTLY
     all_pairs: Any = (lambda n: 8 * n * n) if is_costly else (lambda _: 0)
-    has_a_source = bool({"source", "sources"} & set(row.parameters))
     varied = VARIED_ARCS if is_directed else VARIED
-    ids = STAR if has_a_source or name in ("pagerank", "label_propagation") else varied
+    ids = STAR if row.has_a_source or name in ("pagerank", "label_propagation") else varied
     yield GrowingCount(
         _VERTEX_NUMBERS,
         ids,

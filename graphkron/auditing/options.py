@@ -15,7 +15,9 @@ from graphkron.auditing.programs.inputs import DIRTY_FORMATS
 from graphkron.auditing.runner import Program
 from graphkron.catalogue import (
     AUDITED_INPUTS,
+    DAMPING,
     FORMS,
+    LABEL_ITERATIONS,
     QUANTITIES,
     TOTAL,
     VERTICES,
@@ -37,8 +39,7 @@ _CHECK_OPTIONS = (
     "base", "value_column", "form", "header", "tolerance", "sum_tolerance", "approximate",
     "unreached", "dtype",
 )  # fmt: skip
-_DEFAULTS = {"damping": 0.85, "k": 4, "size": 4, "induced": False}
-_LABEL_ITERATIONS = 10
+_DEFAULTS = {"damping": DAMPING, "k": 4, "size": 4, "induced": False}
 
 
 def _decline(reason: str) -> None:
@@ -198,7 +199,7 @@ def settled_parameters(row: Quantity, program: Program, given: dict[str, Any]) -
     if has_place_for_pattern and not isinstance(given.get("pattern", ""), str):
         raise InputError("{pattern} takes a name of the census; write any other into the command")
 
-    usual_iterations = _LABEL_ITERATIONS if row.name == "label_propagation" else None
+    usual_iterations = LABEL_ITERATIONS if row.name == "label_propagation" else None
     iterations = program.defaults.get("iterations") or usual_iterations
     defaults = _DEFAULTS | program.defaults | {"iterations": iterations}
     names = [name for name in row.parameters if name in defaults and name not in source_names]

@@ -88,6 +88,7 @@ def generate(
     The graph is the product of the FACTORs. See `graphkron --help` for what a FACTOR can be.
     """
     from graphkron.generate.cluster import connected
+    from graphkron.generate.job import JobOptions
     from graphkron.generate.tables import VertexTable
     from graphkron.generate.writing import edge_job, table_job
 
@@ -110,19 +111,22 @@ def generate(
 
     with connected(sharing.scheduler) as client:
         # Both outputs are checked before either is written.
-        how = (output.gzip, sharing.part, sharing.parts, client, output.overwrite)
+        options = JobOptions(sharing.part, sharing.parts, client, output.overwrite)
         jobs = []
         if has_edges:
             ours = {} if vertex_output and output.format != "graphalytics" else parameters
-            what = (output.format, truth, output.once, scramble, ours)
-            job = edge_job(graph, output.target, *what, *how, vertices=own.vertices, inputs=inputs)
+            job = edge_job(
+                graph, output.target, output.format, options, truth=truth, once=output.once,
+                scramble=scramble, vertices=own.vertices, inputs=inputs, gzip=output.gzip,
+                parameters=ours,
+            )  # fmt: skip
             jobs.append(job)
         if vertex_output:
             # Beside the edges, --format is theirs, and serves here only if it fits and is needed.
             is_fit = output.format in _VERTEX_FORMATS and not vertex_output.path.suffix
             format = output.format if is_fit or not has_edges else None
             table = VertexTable(graph, vertex_columns, scramble, own.vertices, **parameters)
-            jobs.append(table_job(table, vertex_output.target, format, *how))
+            jobs.append(table_job(table, vertex_output.target, format, output.gzip, options))
         for job in jobs:
             job.run(sharing.threads, None)
     if advice := getattr(jobs[0], "advice", None):

@@ -99,10 +99,9 @@ def sample(
     if truth is None and (count is None or product_of(graph).origin.benchmark):
         chosen: Iterable[Any] = _kernels(graph, on, parameters, scramble)
     else:
-        usual = (
-            *("weight",) * (on == EDGES and graph.is_weighted),
-            *standard_columns(on, graph.is_directed()),
-        )
+        usual = standard_columns(on, graph.is_directed())
+        if on == EDGES and graph.is_weighted:
+            usual = ("weight", *usual)
         chosen = columns(graph, on, truth or usual, parameters, scramble)
     draw = graph.sample_vertices if on == VERTICES else graph.sample_edges
     table = dict(list(draw(10 if count is None else count, seed, truth=()).items())[:on])

@@ -79,12 +79,13 @@ class Output:
         )  # fmt: skip
 
     def write_weights(self, weights: Any, threads: int | None = None) -> None:
+        from graphkron.generate.job import JobOptions
         from graphkron.generate.tables import WeightTable
         from graphkron.generate.writing import table_job
 
         table = WeightTable(weights, self.once)
-        how = None, None, None, self.overwrite
-        table_job(table, self.target, self.format, self.gzip, *how).run(threads)
+        options = JobOptions(overwrite=self.overwrite)
+        table_job(table, self.target, self.format, self.gzip, options).run(threads)
 
 
 @dataclass

@@ -17,7 +17,13 @@ from typing import Any
 from graphkron.errors import ExistingFileError, FileError, InputError, MissingFileError
 from graphkron.generate.part_writer import PartWriter
 from graphkron.graph import recipe
-from graphkron.support.files import UNFINISHED, remove_drafts, remove_if_dead, whole_file
+from graphkron.support.files import (
+    UNFINISHED,
+    later_format,
+    remove_drafts,
+    remove_if_dead,
+    whole_file,
+)
 
 VERSION = 4  # the latest. A folder has the earliest version that can describe it
 _MANIFEST = "manifest.json"
@@ -43,10 +49,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             return manifest
     if version in range(1, VERSION + 1):
         raise InputError(f"{path} is not a whole graphkron manifest")
-    raise InputError(
-        f"{path} has format version {version}, and this release reads up to {VERSION}; upgrade "
-        "graphkron"
-    )
+    raise InputError(later_format(path, version, VERSION))
 
 
 def part_name(part: int, parts: int, suffix: str) -> str:
@@ -73,10 +76,8 @@ class _Hashing(io.RawIOBase):
 class Folder:
     def __init__(self, path: Path, writer: PartWriter, parts: int) -> None:
         self.path, self.writer, self.parts = path.absolute(), writer, parts
-        names = (_MANIFEST, recipe.IN_FOLDER)
-        self._manifest, self._recipe = (
-            self.path / ("_" * writer.hides_metadata + x) for x in names
-        )
+        self._manifest = self.path / writer.metadata_name(_MANIFEST)
+        self._recipe = self.path / writer.metadata_name(recipe.IN_FOLDER)
         self._plan = writer.plan | {"output": writer.plan["output"] | {"num_parts": parts}}
         # Receipts carry this, so that those left by another job vouch for nothing.
         self._job = hashlib.sha256(json.dumps(self._plan, sort_keys=True).encode()).hexdigest()

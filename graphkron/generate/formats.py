@@ -89,7 +89,8 @@ class Format:
 
     @property
     def suffix(self) -> str:
-        return SUFFIXES[self.name] + ".gz" * (self.gzip and not self._is_parquet)
+        is_zipped = self.gzip and not self._is_parquet
+        return SUFFIXES[self.name] + (".gz" if is_zipped else "")
 
     @property
     def _is_parquet(self) -> bool:

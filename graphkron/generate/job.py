@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from graphkron.errors import InputError
 from graphkron.generate import cluster, launchers
@@ -16,24 +16,26 @@ _ROWS_A_TASK = 1 << 26
 _MAX_PARTS_A_CALL = 10**6
 
 
+class JobOptions(NamedTuple):
+    """Which parts a call writes, on which cluster, and whether it replaces what is there."""
+
+    part: int | str | None = None
+    parts: int | None = None
+    client: Any = None
+    overwrite: bool = False
+
+    @property
+    def in_parts(self) -> bool:
+        return self.part is not None or self.parts is not None or self.client is not None
+
+
 class Job:
     """Making one refuses all that can be refused beforehand; `run` writes it."""
 
-    def __init__(
-        self,
-        writer: PartWriter,
-        path: Any,
-        part: int | str | None = None,
-        parts: int | None = None,
-        client: Any = None,
-        overwrite: bool = False,
-    ) -> None:
-        self.writer, self.client, self.overwrite, self.is_shared = (
-            writer,
-            client,
-            overwrite,
-            part is not None,
-        )
+    def __init__(self, writer: PartWriter, path: Any, options: JobOptions) -> None:
+        part, parts, client, overwrite = options
+        self.writer, self.client, self.overwrite = writer, client, overwrite
+        self.is_shared = part is not None
         self.target = path if hasattr(path, "write") else Path(path)
         named = (
             self.target if isinstance(self.target, Path) and not is_stream(self.target) else None
@@ -41,7 +43,7 @@ class Job:
         self.folder: Folder | None = None
         self.only = (0, 1)  # the part that a file or a stream gets, and of how many
         self.spans = self.missing = [(0, writer.count)]
-        if part is None and parts is None and client is None and not writer.hides_metadata:
+        if not options.in_parts and not writer.hides_metadata:
             if named:
                 require_free(named, overwrite)
                 remove_drafts(named)

@@ -43,7 +43,11 @@ class PartWriter(ABC):
     @property
     def version(self) -> int:
         """The earliest version of the folder that can describe this."""
-        return 1 + self.hides_metadata
+        return 2 if self.hides_metadata else 1
+
+    def metadata_name(self, name: str) -> str:
+        """What a file beside the parts is called."""
+        return f"_{name}" if self.hides_metadata else name
 
     def totals(self) -> dict[str, int]:
         return {}
@@ -106,7 +110,7 @@ class TableWriter(PartWriter):
             names, reals = self.table.names, self.table.reals
             output["types"] = ["<f8" if name in reals else "<i8" for name in names]
         return {
-            "recipe": {"file": "_" * self.hides_metadata + recipe.IN_FOLDER, "factors": factors},
+            "recipe": {"file": self.metadata_name(recipe.IN_FOLDER), "factors": factors},
             "output": output,
         }
 
@@ -140,9 +144,8 @@ class TableWriter(PartWriter):
 
     def size(self, rows: int, first: int, last: int, free: int) -> int:
         # No count that can be written has more digits than five vertex numbers.
-        if (
-            bound := rows * len(self.table.names) * (5 * len(str(max(self.table.shape))) + 26)
-        ) < free:
+        bound = rows * len(self.table.names) * (5 * len(str(max(self.table.shape))) + 26)
+        if bound < free:
             return bound
         return sampled_size(
             rows, first, last, lambda a, b: self._written(a, b) - self._written(a, a)

@@ -73,15 +73,12 @@ class GraphTable(Table):
     def require_int64(self) -> None:
         super().require_int64()
         for truth in self.truths:
-            if (
-                truth.row.is_many
-            ):  # the greatest hub tells; each block is checked again as it is written
-                exact.require_int64(
-                    0, truth.at(np.array([self.graph.degrees().argmax()])).max(), AS_TEXT
-                )
-            elif truth.row.looks_up or truth.row.column in self.reals or truth.row.names_vertices:
-                continue
-            else:
+            row = truth.row
+            if row.is_many:
+                # The greatest hub tells, and each block is checked again as it is written.
+                hub = np.array([self.graph.degrees().argmax()])
+                exact.require_int64(0, truth.at(hub).max(), AS_TEXT)
+            elif not (row.looks_up or row.column in self.reals or row.names_vertices):
                 sum_of(truth.values).require_int64(AS_TEXT)
 
 

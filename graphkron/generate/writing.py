@@ -8,9 +8,10 @@ from graphkron.algebra import KronMatrix
 from graphkron.catalogue import VERTICES, require_parameters, standard_columns
 from graphkron.errors import InputError, OperandError
 from graphkron.generate.formats import Format, warn_of_binary_name
-from graphkron.generate.job import Job
+from graphkron.generate.job import Job, JobOptions
 from graphkron.generate.part_writer import TableWriter
 from graphkron.generate.suites import choice, gap
+from graphkron.generate.suites.data_set import DataSetJob
 from graphkron.generate.tables import DirtyEdgeTable, EdgeTable, MatrixTable, Table, VertexTable
 from graphkron.graph import KronGraph
 from graphkron.graph.dirty_input import kinds_of_dirt
@@ -110,16 +111,19 @@ def write(
     >>> gk.read("stars.mtx").num_edges
     31
     """
-    how = gzip, part, parts, client, overwrite
-    what = format, truth, once, scramble, parameters
-    edge_job(graph, path, *what, *how, vertices=vertices, inputs=inputs).run(threads, progress)
+    job = edge_job(
+        graph, path, format, JobOptions(part, parts, client, overwrite), truth=truth, once=once,
+        scramble=scramble, vertices=vertices, inputs=inputs, gzip=gzip, parameters=parameters,
+    )  # fmt: skip
+    job.run(threads, progress)
 
 
 def edge_job(
-    graph: Any, path: Any, format: str | None, truth: Any, once: bool, scramble: int | None,
-    parameters: dict[str, Any], gzip: bool | None, *how: Any, vertices: range | None = None,
-    inputs: Any = None,
-) -> Any:  # fmt: skip
+    graph: Any, path: Any, format: str | None, options: JobOptions, *, truth: Any, once: bool,
+    scramble: int | None, vertices: range | None, inputs: Any, gzip: bool | None,
+    parameters: dict[str, Any],
+) -> Job | DataSetJob:  # fmt: skip
+    """The job that `write` runs. Making it refuses all that can be refused beforehand."""
     parameters = {name: x for name, x in parameters.items() if x is not None}
     if not isinstance(graph, KronGraph | KronMatrix):
         raise OperandError(f"write takes a graph or a KronMatrix, not a {type(graph).__name__}")
@@ -127,7 +131,8 @@ def edge_job(
         if truth or scramble is not None or vertices is not None:
             raise InputError("inputs goes with no truth, scramble or vertices; leave those out")
         require_parameters([], parameters)
-        return table_job(_dirty_table(graph, path, format, once, dirt), path, format, gzip, *how)
+        dirty = _dirty_table(graph, path, format, once, dirt)
+        return table_job(dirty, path, format, gzip, options)
     if isinstance(graph, KronGraph) and choice.is_suite_output(path, format, graph):
         if truth or once or gzip:
             raise InputError(
@@ -136,10 +141,11 @@ def edge_job(
             )
         if vertices is not None:
             raise InputError("a suite's files hold the whole graph; leave out vertices")
-        return choice.job(graph, path, format, scramble, parameters, *how)
+        return choice.job(graph, path, format, scramble, parameters, options)
     require_parameters([], parameters)
     if isinstance(graph, KronGraph):
-        job = table_job(EdgeTable(graph, once, truth, scramble, vertices), path, format, gzip, *how)
+        table = EdgeTable(graph, once, truth, scramble, vertices)
+        job = table_job(table, path, format, gzip, options)
         if choice.suffix_of(path) == ".el" and vertices is None:
             gap.warn_of_isolated_last_vertex(graph, scramble)
         return job
@@ -147,7 +153,7 @@ def edge_job(
         raise InputError("truth, once and scramble are for graphs, and this is a KronMatrix")
     if vertices is not None:
         raise InputError("vertices is for graphs, and this is a KronMatrix")
-    return table_job(MatrixTable(graph), path, format, gzip, *how)
+    return table_job(MatrixTable(graph), path, format, gzip, options)
 
 
 def _dirty_table(
@@ -175,12 +181,14 @@ def require_ids_fit(format: str, dirt: Sequence[str]) -> None:
             )
 
 
-def table_job(table: Table, path: Any, format: str | None, gzip: bool | None, *how: Any) -> Job:
+def table_job(
+    table: Table, path: Any, format: str | None, gzip: bool | None, options: JobOptions
+) -> Job:
     named = None if hasattr(path, "write") else Path(path)
     chosen = Format.choose(named, format, gzip)
     if named and format is None:
         warn_of_binary_name(named)
-    return Job(TableWriter(table, chosen), path, *how)
+    return Job(TableWriter(table, chosen), path, options)
 
 
 def write_vertices(
@@ -264,4 +272,5 @@ def write_vertices(
     if not isinstance(graph, KronGraph):
         raise OperandError(f"write_vertices takes a graph, not a {type(graph).__name__}")
     table = VertexTable(graph, truth, scramble, vertices, **parameters)
-    table_job(table, path, format, gzip, part, parts, client, overwrite).run(threads, progress)
+    options = JobOptions(part, parts, client, overwrite)
+    table_job(table, path, format, gzip, options).run(threads, progress)

@@ -369,7 +369,7 @@ class Graph(KronGraph):
             facts["sides"] = "{:,} and {:,}".format(*self.sides)
         if self._factor_graph.labels is not None:
             first = ", ".join(str(label)[:40] for label in self._factor_graph.labels[:6])
-            facts["labels"] = first + ", …" * (self.num_vertices > 6)
+            facts["labels"] = f"{first}, …" if self.num_vertices > 6 else first
         return card(f"{type(self).__name__} {self.name or ''}".strip(), facts)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from graphkron.errors import InputError
+from graphkron.support.files import later_format
 from graphkron.truth.structure.origin import Origin
 
 DATA_SET = "data-set.json"
@@ -23,10 +24,7 @@ def read_data_set(folder: Path) -> dict[str, Any]:
             return facts
     if version in _VERSIONS:
         raise InputError(f"{path} is not a whole description of a data set")
-    raise InputError(
-        f"{path} has format version {version}, and this release reads up to {DATA_SET_VERSION}; "
-        "upgrade graphkron"
-    )
+    raise InputError(later_format(path, version, DATA_SET_VERSION))
 
 
 def of_folder(folder: Path) -> Origin:

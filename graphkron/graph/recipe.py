@@ -27,7 +27,7 @@ from graphkron.algebra.factors.factor import build
 from graphkron.errors import FileError, InputError, MissingFileError, TooLargeError
 from graphkron.graph import adjacency, weights
 from graphkron.support.arguments import whole_number
-from graphkron.support.files import PathLike, whole_file
+from graphkron.support.files import PathLike, later_format, whole_file
 from graphkron.support.memory import require_memory
 from graphkron.truth.structure.factor_graph import FactorGraph
 
@@ -100,12 +100,7 @@ def load(path: PathLike) -> tuple[str, list[FactorGraph]]:
             index = json.loads(archive.read(_INDEX))
             if (version := index["format_version"]) in range(1, VERSION + 1):
                 factors = [
-                    _factor(
-                        facts,
-                        archive,
-                        f"factor-{f}",
-                        version == 2 or (version == 3 and "weights" in facts),
-                    )
+                    _factor(facts, archive, f"factor-{f}", version)
                     for f, facts in enumerate(index["factors"])
                 ]
                 if not factors:
@@ -122,10 +117,7 @@ def load(path: PathLike) -> tuple[str, list[FactorGraph]]:
         raise InputError(
             f"{path} is not a whole graphkron recipe ({error}); gk.read opens graph files"
         ) from error
-    raise InputError(
-        f"{path} has format version {version}, and this release reads up to {VERSION}; upgrade "
-        "graphkron"
-    )
+    raise InputError(later_format(path, version, VERSION))
 
 
 def _located(path: Path) -> Path:
@@ -144,11 +136,12 @@ def is_recipe(path: Path) -> bool:
 
 
 def _factor(
-    facts: dict[str, Any], archive: zipfile.ZipFile, name: str, is_weighted: bool
+    facts: dict[str, Any], archive: zipfile.ZipFile, name: str, version: int
 ) -> FactorGraph:
     data = archive.read(f"{name}.edges")
     n = whole_number(facts["vertices"], "vertices")
     rows, cols = indices.as_indices(np.frombuffer(data, "<i8").reshape(-1, 2), n, "vertex").T
+    is_weighted = version == 2 or (version == 3 and "weights" in facts)
     if not is_weighted:
         return restored(facts, rows, cols, None)
     kind = {"<i8": "<i8", "<f8": "<f8"}[facts["weights"]]

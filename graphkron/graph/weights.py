@@ -15,7 +15,7 @@ from graphkron.support.splitmix import SplitMix64
 from graphkron.truth.structure.factor_graph import FactorGraph
 
 HEAVIEST_DRAWN = 255
-_HEAVIEST = 1 << 53  # integer, so that a product's weights add up, and are exact as floats too
+_HEAVIEST = exact.EXACT_IN_FLOATS  # integer, so that a product's weights add up
 _TOO_HEAVY = "an integer weight may be 2^53 at most, and a float 1e290"
 
 
@@ -52,10 +52,8 @@ def given(A: FactorGraph, x: Any, place: int) -> Array:
     entry = E.find(i, j)
     if not is_dense:
         fault("have an entry at {}, where there is no edge", i, j, (entry < 0) & (values != 0))
-    stray, (i, j, values, entry) = (
-        ((entry < 0) & (values < np.inf)).any(),
-        (y[entry >= 0] for y in (i, j, values, entry)),
-    )
+    stray = ((entry < 0) & (values < np.inf)).any()
+    i, j, values, entry = (y[entry >= 0] for y in (i, j, values, entry))
     fault("are infinite at the edge {}", i, j, values == np.inf)
     values = checked(exact.as_values(values))
     weights, is_given = np.zeros(len(E), values.dtype), np.zeros(len(E), bool)

@@ -46,9 +46,8 @@ def whole_file(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
                 os.replace(draft, target)
                 return
             try:
-                os.link(
-                    draft, target
-                )  # unlike a rename, this fails if the name was taken meanwhile
+                # Unlike a rename, a link fails if the name was taken meanwhile.
+                os.link(draft, target)
             except OSError:  # taken, or a file system that has no links
                 require_free(path, overwrite)
                 os.replace(draft, target)
@@ -106,3 +105,11 @@ def is_stream(path: Path) -> bool:
     """Whether this names standard output, a pipe or a device, which is written as it stands."""
     named = re.fullmatch(r"/dev/std(out|err)|/(dev|proc/self)/fd/[0-9]+", str(path))
     return bool(named) or path.is_fifo() or path.is_char_device()
+
+
+def later_format(path: PathLike, version: object, latest: int) -> str:
+    """The message for a stored file that a later release wrote."""
+    return (
+        f"{path} has format version {version}, and this release reads up to {latest}; upgrade "
+        "graphkron"
+    )

@@ -73,6 +73,8 @@ def results():
     C = gk.connected_bipartite(gk.path(4), gk.path(4))
     report = gk.check(C, triangles=1)
     audited = gk.audit(lambda _: 0, "num_edges", max_edges=1)
+    edge_lists = []
+    gk.audit(edge_lists.append, "num_edges", graphs=["path:2"], inputs=[])
     soar = models.SOAR.preset(4)
     affiliations = soar.sample(seed=0)
     patterns = affiliations.patterns()
@@ -82,6 +84,7 @@ def results():
         "kron()": C,
         "KronGraph.community()": C.community([0, 1], [0, 1]),
         "KronGraph.summary()": C.summary(),
+        "KronGraph.to_arrow()": C.to_arrow(),
         "check()": report,
         "check()[name]": report["triangles"],
         "check()[name].mismatches[0]": report["triangles"].mismatches[0],
@@ -89,6 +92,7 @@ def results():
         "KronGraph.truss_numbers()": C.truss_numbers(),
         "audit()": audited,
         "audit().failures[0]": audited.failures[0],
+        "audit(inputs=…) gives": edge_lists[0],
         "SOAR()": soar,
         "SOAR.sample()": affiliations,
         "AffiliationGraph.patterns()": patterns,

@@ -49,9 +49,8 @@ def _sweep_rows(tile: Array, ptr: Array, runs: Array, share: Array, out: Array, 
             for e in range(rows * length):
                 out[at + e] = lead + share[first + e]
         elif size <= _SHORT and at + rows * size + np.uint64(_SHORT) <= len(out):
-            for k in range(
-                rows
-            ):  # a loop of fixed length is unrolled, and the next row mends its excess
+            # A loop of fixed length is unrolled, and the next row mends its excess.
+            for k in range(rows):
                 row, start = lead + share[first + k * length], at + k * size
                 for e in range(np.uint64(8)):
                     out[start + e] = row

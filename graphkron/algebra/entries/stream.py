@@ -190,9 +190,8 @@ class EntryStream:
             if place == stop or P.cols[place] != col:
                 return None
             i, degree = bisect_left(G.ptr, start), stop - start
-            rank += (free * start + tied * int(leaves[i])) * per_free + tied * int(
-                stays[i]
-            ) * per_tied
+            freed = free * start + tied * int(leaves[i])
+            rank += freed * per_free + tied * int(stays[i]) * per_tied
             offset = offset * degree + place - start
             free = free * degree + tied * int(leaves[i + 1] - leaves[i])
             left = left * degree + tied * int(G.left[i])

@@ -27,6 +27,7 @@ _READS = {
     "pair": (False, False),
     "oneb": (False, False),
 }
+_WOULD_WRAP = "a value would wrap in 64-bit integers; multiply a matrix by 1.0"
 _INSTEAD = "Use mxv or vxm, which take any semiring, or call materialize()"
 
 
@@ -113,14 +114,14 @@ def _product_of(a: Any, b: Any, op: Any) -> Any:
     value = product(op)
     may_wrap = op.return_type == gb.dtypes.INT64 and float in op.parent
     if may_wrap and abs(product(op.parent[float])) >= LIMIT:
-        raise RangeError("a value would wrap in 64-bit integers; multiply a matrix by 1.0")
+        raise RangeError(_WOULD_WRAP)
     return value if isinstance(value, float) else int(value)
 
 
 def _factor_product(A: Factor, B: Factor, op: Any) -> nodes.Node:
     multiplies_integers = op.type == gb.dtypes.INT64 and op.binaryop.name == "times"
     if multiplies_integers and A.bound * B.bound >= LIMIT:
-        raise RangeError("a value would wrap in 64-bit integers; multiply a matrix by 1.0")
+        raise RangeError(_WOULD_WRAP)
     if op.type == gb.dtypes.FP64 and op.binaryop.name == "times":
         _require_float_range(A, B)
     A.require_room_for_product(B)

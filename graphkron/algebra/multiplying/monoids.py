@@ -45,10 +45,10 @@ def rows_by_factor(M: Sum, op: Any) -> list[Term] | None:
 
     if K.constant is not None:
         c = gb.Vector.from_coo([0], [K.constant]).reduce(op).new().value * 1
-        only_loop = (
-            each(lambda X: X.where(np.equal).row_counts() * X.row_counts() == 1) * K.drops_diagonal
-        )
-        return [(c, each(lambda X: X.row_counts() > 0))] + [(-c, only_loop)] * K.drops_diagonal
+        terms: list[Term] = [(c, each(lambda X: X.row_counts() > 0))]
+        if K.drops_diagonal:  # which empties each row that has nothing but its loop
+            terms.append((-c, each(lambda X: X.where(np.equal).row_counts() * X.row_counts() == 1)))
+        return terms
     is_own_type = op.type == (gb.dtypes.FP64 if M.is_float else gb.dtypes.INT64)
     if op.name in ("min", "max") and K.is_positive and not K.drops_diagonal and is_own_type:
         return [

@@ -24,7 +24,7 @@ _SLACK = 3  # entries that are streamed for each that is wanted, at most
 
 
 class SingleProduct(NamedTuple):
-    """c · K, or c · (K − diag K) if it is `hollow`, where K = ⊗ factors has no stored zero."""
+    """c · K, or c · (K − diag K) if it `drops_diagonal`. K = ⊗ factors has no stored zero."""
 
     c: Any
     factors: list[Factor]

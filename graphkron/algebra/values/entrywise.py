@@ -157,7 +157,7 @@ class Ratio(_OfTwo):
 def ratios(numerators: Array, denominators: Array) -> Array:
     """The quotients, correctly rounded: past 2⁵³ the integers must not become floats first."""
     denominators = np.where(denominators > 0, denominators, 1)
-    if max(exact.magnitude(numerators), exact.magnitude(denominators)) > 1 << 53:
+    if max(exact.magnitude(numerators), exact.magnitude(denominators)) > exact.EXACT_IN_FLOATS:
         numerators, denominators = numerators.astype(object), denominators.astype(object)
     return (numerators / denominators).astype(np.float64)
 

@@ -88,9 +88,8 @@ def count_nonzero(form: "PlusTimes") -> int:
     a, b = _two_groups([form], MAX_VALUES, refusal)
     ((L, Rt),) = _sides([form], a, b)
     speed = 1 if form.table_type is object else 50
-    if (
-        form.table_type is np.int64 and form.numerator_bound < 1 << 53
-    ):  # floats then are exact, and far quicker
+    if form.table_type is np.int64 and form.numerator_bound < exact.EXACT_IN_FLOATS:
+        # Floats are then exact, and far quicker.
         L, Rt, speed = L.astype(float), Rt.astype(float), 1000
     if L.size * Rt.shape[1] > speed * _PAIRS_A_VALUE * MAX_VALUES:
         raise refusal

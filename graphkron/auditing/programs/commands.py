@@ -24,6 +24,7 @@ from graphkron.auditing.report import MESSAGE_LENGTH, Outcome, Status
 from graphkron.catalogue import AUDITED_FORMATS, EDGES, PARAMETERS, TOTAL, Quantity
 from graphkron.errors import FileError, GraphkronWarning, InputError, MissingFileError
 from graphkron.generate import write
+from graphkron.generate.suites import graphalytics
 from graphkron.support.arguments import one_of
 
 _PLACEHOLDER = re.compile(
@@ -38,7 +39,6 @@ _ALWAYS_WEIGHTED = ("wel", "wsg")
 _WHOLE_WEIGHTS = (*_ALWAYS_WEIGHTED, "metis")
 _WEIGHT_LIMIT = 1 << 29  # in those formats, so that a short path's sum fits 32 bits
 _BLIND_TO_ISOLATED_VERTICES = ("num_edges", "wedges", "triangles", "squares")
-_GRAPHALYTICS_ITERATIONS = 10
 _LAST_LINES = 3  # of a crashed command's errors
 _UNSUPPORTED_STATUS = 77  # with which a test says that it was skipped, in Automake and Meson
 DEFAULT_FORMAT = "mtx"
@@ -55,7 +55,7 @@ class CommandProgram:
         self.needs_weights = format in _ALWAYS_WEIGHTED
         self.names = {name for word in self.words for name in _PLACEHOLDER.findall(word)}
         is_told = "iterations" in self.names or format == "graphalytics"  # by its properties
-        self.defaults = {"iterations": _GRAPHALYTICS_ITERATIONS} if is_told else {}
+        self.defaults = {"iterations": graphalytics.ITERATIONS} if is_told else {}
         one_of(format, "the format", AUDITED_FORMATS)
         if not self.words or not shutil.which(self.words[0]):
             raise MissingFileError(
@@ -128,11 +128,8 @@ class CommandProgram:
     def run(self, given: ProgramInput, parameters: dict[str, Any], judge: Judge) -> Outcome:
         with tempfile.TemporaryDirectory(prefix="graphkron-audit-") as name:
             folder = Path(name)
-            graph, output, errors = (
-                self.write_graph(given, parameters, folder, "graph"),
-                folder / "output",
-                folder / "errors",
-            )
+            graph = self.write_graph(given, parameters, folder, "graph")
+            output, errors = folder / "output", folder / "errors"
             places = {
                 "graph": graph,
                 "answer": folder / "answer",

@@ -10,6 +10,7 @@ import numpy as np
 from graphkron.algebra import KronMatrix
 from graphkron.algebra.factors.exact import Array
 from graphkron.algebra.factors.factor import Factor
+from graphkron.catalogue import DAMPING, LABEL_ITERATIONS
 from graphkron.checking.cause import Cause, CauseKind
 from graphkron.checking.causes import evidence
 from graphkron.graph.methods.ground_truth import GroundTruth
@@ -33,7 +34,6 @@ _FORMULAS: dict[str, Callable[[KronMatrix], Any]] = {
     "edge_triangles": triangles.edge_triangles,
     "edge_squares": squares.edge_squares,
 }
-_USUAL_ITERATIONS = 10  # of label propagation
 _MOST_ITERATIONS = 256  # of a PageRank that stopped early
 _MOST_DAMPING = 0.99
 _DAMPING_DIGITS = 2  # people choose round dampings, and chance does not
@@ -113,7 +113,7 @@ def _other_iterations(truth: GroundTruth, ids: list[Array], got: Array) -> Varia
     def after(iterations: int | None) -> Array:
         return truth.of(truth.row.name, iterations=iterations).at(*ids)
 
-    asked = truth.parameters.get("iterations", None if is_pagerank else _USUAL_ITERATIONS)
+    asked = truth.parameters.get("iterations", None if is_pagerank else LABEL_ITERATIONS)
     if asked is not None:
         yield "it ran one iteration more", partial(after, asked + 1)
         yield "it ran one iteration less", partial(after, asked - 1)
@@ -145,7 +145,7 @@ def _ties_upwards(truth: GroundTruth, p: Array) -> Array:
     ]
     factors = zip(turned, P.each("is_directed"), strict=True)
     backwards = Product([FactorGraph(E, is_directed=is_directed) for E, is_directed in factors])
-    found = labels.labels(backwards, truth.parameters.get("iterations", _USUAL_ITERATIONS))
+    found = labels.labels(backwards, truth.parameters.get("iterations", LABEL_ITERATIONS))
     return P.size - 1 - found[P.size - 1 - p]
 
 
@@ -156,7 +156,7 @@ def lost_rank(P: Product) -> str:
 
 def _pageranks(truth: GroundTruth, p: Array, got: Array) -> Variants:
     P, steps = product_of(truth.graph), truth.parameters.get("iterations")
-    damping = float(truth.parameters.get("damping", 0.85))
+    damping = float(truth.parameters.get("damping", DAMPING))
     yield lost_rank(P), lambda: pagerank.pagerank(P, damping, steps, keeps_all=False)[p]
 
     if len(p) == P.size and abs(got.sum() - 1) > _MOST_LOST_RANK:

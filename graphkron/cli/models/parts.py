@@ -37,17 +37,15 @@ def write_parts(outputs: Sequence[tuple["Sample", Output]], sharing: Sharing) ->
     """Write each sample to its folder. All are checked before any is written."""
     from graphkron.generate.cluster import connected
     from graphkron.generate.formats import Format
-    from graphkron.generate.job import Job
+    from graphkron.generate.job import Job, JobOptions
     from graphkron.generate.models.sample_writer import SampleWriter
 
     with connected(sharing.scheduler) as client:
-        jobs = [
-            Job(
-                SampleWriter(sample, Format.choose(output.path, output.format, output.gzip)),
-                output.path, sharing.part, sharing.parts, client, output.overwrite,
-            )
-            for sample, output in outputs
-        ]  # fmt: skip
+        jobs = []
+        for sample, output in outputs:
+            writer = SampleWriter(sample, Format.choose(output.path, output.format, output.gzip))
+            options = JobOptions(sharing.part, sharing.parts, client, output.overwrite)
+            jobs.append(Job(writer, output.path, options))
         for job in jobs:
             job.run(sharing.threads)
     for sample, output in outputs:

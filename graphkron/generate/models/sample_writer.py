@@ -20,11 +20,8 @@ class SampleWriter(PartWriter):
     def __init__(self, sample: Sample, format: Format) -> None:
         format.require_fit(sample)
         self.sample, self.format = sample, format
-        self.count, self.suffix, self.hides_metadata = (
-            sample.expected_rows,
-            format.suffix,
-            format.is_dataset,
-        )
+        self.count = sample.expected_rows
+        self.suffix, self.hides_metadata = format.suffix, format.is_dataset
 
     @property
     def version(self) -> int:

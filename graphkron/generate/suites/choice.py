@@ -6,7 +6,7 @@ from typing import Any
 
 from graphkron.catalogue import SUITES, require_parameters
 from graphkron.errors import InputError
-from graphkron.generate.job import Job
+from graphkron.generate.job import Job, JobOptions
 from graphkron.generate.suites import gap, graph500, graphalytics, metis
 from graphkron.generate.suites.data_set import DataSetJob, plan_parts
 from graphkron.graph import KronGraph
@@ -33,36 +33,35 @@ def job(
     format: str | None,
     scramble: Any,
     parameters: dict[str, Any],
-    *how: Any,
-) -> Any:
-    """`how` is the part, the parts, the client, and whether to overwrite."""
+    options: JobOptions,
+) -> Job | DataSetJob:
+    """The job that writes one of a suite's files, or a folder of them all."""
     format = format or _ALONE[suffix_of(path)]
     scramble = None if scramble is None else whole_number(scramble, "the seed")
     if format != "graphalytics":
         require_parameters([], parameters)
     is_open = hasattr(path, "write") or is_stream(Path(path))
     if _ALONE.get(suffix_of(path)) == format or (is_open and format == "metis"):
-        if any(x is not None for x in how[:3]):
+        if options.in_parts:
             raise InputError(f"parts go into a folder; name one, and pass the format {format!r}")
         one = (
             gap.suite(C, "", scramble, (suffix_of(path),))
             if format == "gap"
             else metis.suite(C, "", scramble)
         )
-        return Job(one.files[0], path, *how)
+        return Job(one.files[0], path, options)
     if is_open:
         raise InputError(f"the format {format!r} is several files; name a folder for them")
     name = _name(path := Path(path))
     if format == "graphalytics":
         suite = graphalytics.suite(
-            C, name, scramble, parameters, lambda x: plan_parts(x, path.absolute(), *how[:3])
+            C, name, scramble, parameters, lambda x: plan_parts(x, path.absolute(), options)
         )
     else:
-        suite = {"gap": gap.suite, "graph500": graph500.suite, "metis": metis.suite}[format](
-            C, name, scramble
-        )
+        suite_of = {"gap": gap.suite, "graph500": graph500.suite, "metis": metis.suite}[format]
+        suite = suite_of(C, name, scramble)
     suite.facts["name"] = name
-    return DataSetJob(suite, format, scramble, path, *how)
+    return DataSetJob(suite, format, scramble, path, options)
 
 
 def _name(folder: Path) -> str:

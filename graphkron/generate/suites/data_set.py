@@ -14,7 +14,7 @@ from typing import Any
 
 from graphkron.errors import ExistingFileError, GraphkronError
 from graphkron.generate.folder import make_folder, read_manifest, write_json
-from graphkron.generate.job import Job, chosen_parts
+from graphkron.generate.job import Job, JobOptions, chosen_parts
 from graphkron.generate.part_writer import require_disk
 from graphkron.generate.suites.sections import Suite, SuiteFile
 from graphkron.graph import recipe
@@ -26,12 +26,13 @@ _PARTS = ".parts"
 
 
 def plan_parts(
-    files: Sequence[SuiteFile], folder: Path, part: int | str | None, parts: int | None, client: Any
+    files: Sequence[SuiteFile], folder: Path, options: JobOptions
 ) -> tuple[range, int | None]:
     """The parts that this call writes, and their number in all, if the disk has room for them."""
-    chosen = range(1)
-    if not (part is None and parts is None and client is None):
-        chosen, parts = chosen_parts(max(file.count for file in files), part, parts)
+    chosen, parts = range(1), None
+    if options.in_parts:
+        most_rows = max(file.count for file in files)
+        chosen, parts = chosen_parts(most_rows, options.part, options.parts)
     jobs: list[Any] = [
         (file, file.spans(chosen, parts or 1))
         for file in files
@@ -45,11 +46,10 @@ def plan_parts(
 
 class DataSetJob:
     def __init__(
-        self, suite: Suite, format: str, scramble: int | None, path: Path,
-        part: int | str | None, parts: int | None, client: Any, overwrite: bool,
-    ) -> None:  # fmt: skip
+        self, suite: Suite, format: str, scramble: int | None, path: Path, options: JobOptions
+    ) -> None:
         self.suite, self.path, self._path_as_given = suite, path.absolute(), path
-        self.part, self.client, self.overwrite = part, client, overwrite
+        self.part, self.client, self.overwrite = options.part, options.client, options.overwrite
         factors = list(map(recipe.fingerprint, product_of(suite.graph).factors))
         files = [file.name for file in suite.files]
         self.plan = {
@@ -61,7 +61,7 @@ class DataSetJob:
         self._require_ours()
         for file in suite.files:
             file.of, file.is_directed = self.plan, suite.graph.is_directed()
-        self.chosen, self.parts = plan_parts(suite.files, self.path, part, parts, client)
+        self.chosen, self.parts = plan_parts(suite.files, self.path, options)
 
     @property
     def advice(self) -> str | None:
@@ -106,7 +106,7 @@ class DataSetJob:
                 if self.parts:
                     self._in_parts(file, target, threads, progress)
                 else:
-                    Job(file, target, overwrite=True).run(threads, progress)
+                    Job(file, target, JobOptions(overwrite=True)).run(threads, progress)
             if target.exists() and not (self.overwrite and self.part is not None):
                 shutil.rmtree(self._staged(file), ignore_errors=True)
         with suppress(OSError):
@@ -114,7 +114,7 @@ class DataSetJob:
         if self.part is not None and progress is not False:
             absent = self._absent_files()
             state = f"not whole yet: it lacks {', '.join(absent)}" if absent else "whole"
-            some = ", ".join(map(str, self.chosen[:4])) + ", …" * (len(self.chosen) > 4)
+            some = ", ".join(map(str, self.chosen[:4])) + (", …" if self.chosen[4:] else "")
             print(
                 f"graphkron: wrote part {some} of {self.parts:,}; {self.path.name} is {state}",
                 file=sys.stderr,
@@ -125,7 +125,7 @@ class DataSetJob:
     ) -> None:
         staged = self._staged(file)
         try:
-            job = Job(file, staged, self.part, self.parts, self.client)
+            job = Job(file, staged, JobOptions(self.part, self.parts, self.client))
             job.is_shared = False
             job.run(threads, progress)
             if (manifest := read_manifest(staged))["complete"]:

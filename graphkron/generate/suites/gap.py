@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from graphkron.errors import GraphkronWarning
-from graphkron.generate.digits import lines
 from graphkron.generate.suites import sections
 from graphkron.generate.suites.sections import Section, Suite, SuiteFile
 from graphkron.graph import KronGraph
@@ -31,9 +30,8 @@ def suite(
             sections.require_whole_weights(C := sections.weighted(C), "GAP")
         G = C if suffix.startswith(".w") else plain
         if suffix.endswith("el"):
-            files.append(
-                SuiteFile(name + suffix, sections.edge_section(G, _text, scramble=scramble))
-            )
+            text = sections.edge_section(G, sections.spaced, scramble=scramble)
+            files.append(SuiteFile(name + suffix, text))
             continue
         sections.require_sorted(scramble, f"a {suffix} file")
         header = struct.pack("=?qq", C.is_directed(), product_of(C).num_entries, C.num_vertices)
@@ -58,10 +56,6 @@ def warn_of_isolated_last_vertex(C: KronGraph, scramble: int | None) -> None:
             GraphkronWarning,
             stacklevel=1,
         )
-
-
-def _text(*columns: Any) -> Any:
-    return lines(columns, 0, " ")
 
 
 def _neighbours(_: Any, *columns: Any) -> Any:

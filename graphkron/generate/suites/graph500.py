@@ -32,7 +32,7 @@ def suite(C: KronGraph, name: str, scramble: int | None) -> Suite:
     padding = (edgefactor << scale) - C.num_edges
     # Its weights lie below 1. Dividing by a power of two rounds nothing.
     W = sections.weighted(C)
-    shift = -max(frexp(sections.weight_bound(W))[1], 0)
+    shift = -max(frexp(product_of(W).weight_bound)[1], 0)
     factors = [graph_of(A.with_weights(np.ldexp(A.weights, shift))) for A in product_of(W).factors]  # type: ignore[arg-type]
     W = factors[0] if W.factors == (W,) else KronGraph(factors)
     tuples = (

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra.factors import exact
-from graphkron.catalogue import GRAPHALYTICS, QUANTITIES
+from graphkron.catalogue import DAMPING, GRAPHALYTICS, QUANTITIES
 from graphkron.errors import GraphkronWarning, InputError, TooLargeError
 from graphkron.generate.digits import lines
 from graphkron.generate.suites import sections
@@ -16,6 +16,7 @@ from graphkron.generate.suites.sections import Section, Suite, SuiteFile
 from graphkron.graph import KronGraph
 from graphkron.graph.methods.ground_truth import GroundTruth, truths
 
+ITERATIONS = 10  # of PageRank and of label propagation, unless others are asked for
 # Each key of the properties that holds a parameter: its kernel, and our name for it.
 KEYS = {
     "bfs.source-vertex": ("BFS", "source"),
@@ -38,11 +39,11 @@ def suite(
     W = sections.weighted(C)
     files = [
         SuiteFile(f"{name}.v", Section(C.num_vertices, _vertices)),
-        SuiteFile(f"{name}.e", sections.edge_section(W, _edges, once=not W.is_directed())),
+        SuiteFile(f"{name}.e", sections.edge_section(W, sections.spaced, once=not W.is_directed())),
     ]
     require_room(files)
     first = next(W.edges(chunk_size=1), [np.zeros(1, int)])[0].item()
-    parameters = {"source": first, "iterations": 10, "damping": 0.85} | given
+    parameters = {"source": first, "iterations": ITERATIONS, "damping": DAMPING} | given
     rows = [QUANTITIES[x] for x in GRAPHALYTICS.values()]
     references = {}
     for kernel, truth in zip(GRAPHALYTICS, truths(W, rows, parameters), strict=True):
@@ -51,15 +52,10 @@ def suite(
             references[kernel] = truth
         except TooLargeError as error:
             warnings.warn(f"the data set has no {kernel}: {error}", GraphkronWarning, stacklevel=6)
-    files += [
-        *(
-            SuiteFile(
-                f"{name}-{kernel}", Section(C.num_vertices, partial(_reference, kernel, truth))
-            )
-            for kernel, truth in references.items()
-        ),
-        SuiteFile(f"{name}.properties", sections.fixed(_properties(W, name, references))),
-    ]
+    for kernel, truth in references.items():
+        rows_of = partial(_reference, kernel, truth)
+        files.append(SuiteFile(f"{name}-{kernel}", Section(C.num_vertices, rows_of)))
+    files.append(SuiteFile(f"{name}.properties", sections.fixed(_properties(W, name, references))))
     stored = {
         x.row.name: {key: np.asarray(y).item() for key, y in x.parameters.items()}
         for x in references.values()
@@ -68,11 +64,7 @@ def suite(
 
 
 def _vertices(start: int, stop: int) -> Any:
-    return lines([np.arange(start, stop)], 0, " ")
-
-
-def _edges(*columns: Any) -> Any:
-    return lines(columns, 0, " ")
+    return sections.spaced(np.arange(start, stop))
 
 
 def _reference(kernel: str, truth: GroundTruth, start: int, stop: int) -> Any:

@@ -31,7 +31,8 @@ def suite(C: KronGraph, name: str, scramble: int | None) -> Suite:
     gap.warn_of_isolated_last_vertex(C, scramble)
     count = 2 * C.num_edges
     last = next(C.edges(window=(count - 1, count)))[0].item() if count else 0
-    header = sections.fixed(f"{C.num_vertices} {C.num_edges}{' 1' * C.is_weighted}\n".encode())
+    weights_flag = " 1" if C.is_weighted else ""
+    header = sections.fixed(f"{C.num_vertices} {C.num_edges}{weights_flag}\n".encode())
     rows = Section(count, partial(_rows, C)), sections.repeated(b"\n", C.num_vertices - last)
     return Suite(C, [SuiteFile(f"{name}.graph", header, *rows)])
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, RangeError
+from graphkron.generate.digits import lines
 from graphkron.generate.part_writer import DIRECTED_VERSION, Advance, PartWriter, sampled_size
 from graphkron.graph import KronGraph
 from graphkron.graph.methods.structure import product_of
@@ -52,6 +53,11 @@ def _encode_edges(
     return encode(
         *next(C.edges(once=once, scramble=scramble, window=(start, stop), chunk_size=stop - start))
     )
+
+
+def spaced(*columns: Array) -> Any:
+    """A line for each row, with spaces between its numbers."""
+    return lines(columns, 0, " ")
 
 
 def packed(kind: str, *columns: Array) -> memoryview:
@@ -120,11 +126,6 @@ def weighted(C: KronGraph) -> KronGraph:
     return C if C.is_weighted else C.with_weights(seed=0)
 
 
-def weight_bound(W: KronGraph) -> float:
-    """A bound on the weights."""
-    return sum(x.max(initial=0).item() for x in product_of(W).each("weights"))
-
-
 def require_ids(C: KronGraph, bits: int, suite: str) -> None:
     if C.num_vertices >= 1 << bits - 1:
         raise RangeError(
@@ -142,7 +143,7 @@ def require_undirected(C: KronGraph, suite: str) -> None:
 
 
 def require_whole_weights(W: KronGraph, suite: str) -> None:
-    if product_of(W).weight_type is not np.int64 or weight_bound(W) >= 1 << 31:
+    if product_of(W).weight_type is not np.int64 or product_of(W).weight_bound >= 1 << 31:
         raise InputError(
             f"{suite} holds weights as integers of 32 signed bits, and these are not. Give it such "
             "weights, or take it without_weights()"

@@ -22,6 +22,7 @@ from graphkron.graph.key.layout import Judged, Weights
 from graphkron.graph.key.nodes import read_array
 from graphkron.graph.kron_graph import KronGraph
 from graphkron.graph.methods.structure import product_of
+from graphkron.support.files import later_format
 from graphkron.truth.centrality import by_steps, by_weight
 from graphkron.truth.counts import arcs, clustering, squares, triangles
 from graphkron.truth.paths import (
@@ -93,10 +94,7 @@ def _verified_words(path: Path) -> Array:
         start = file.read(layout.HEADER.itemsize).ljust(layout.HEADER.itemsize, b"\0")
     (header,) = np.frombuffer(start, layout.HEADER)
     if size >= 16 and header["version"] != layout.VERSION:
-        raise _RefusedError(
-            f"{path} has format version {header['version']}, and this release reads up to "
-            f"{layout.VERSION}; upgrade graphkron"
-        )
+        raise _RefusedError(later_format(path, header["version"], layout.VERSION))
     if size < max(8 * int(header["size"]), layout.HEADER.itemsize):
         raise _RefusedError(f"the key {path} is cut short, at {size:,} bytes")
     words = np.asarray(np.memmap(path, "<u8", "r"))
@@ -181,9 +179,7 @@ def _result(
     if name in ("dependencies", "betweenness"):
         return evaluator
     values: Sum = TabulatedSum(evaluator, name.replace("_", " "), patterns)
-    if isinstance(
-        evaluator, EvaluatedTerms
-    ):  # a count, on which the algebra works a term at a time
+    if isinstance(evaluator, EvaluatedTerms):  # a count, for the algebra to take term by term
         values = Sum(values.shapes, values.terms)
         values.floor = 0
     return from_sum(KronMatrix if patterns else KronVector, values)

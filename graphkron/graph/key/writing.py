@@ -11,13 +11,15 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from graphkron.algebra.entries.patterns import EntryTable
-from graphkron.algebra.factors.exact import LIMIT, Array
+from graphkron.algebra.factors.exact import EXACT_IN_FLOATS, LIMIT, Array
 from graphkron.algebra.scramble import Feistel
 from graphkron.algebra.sums import sum_of
 from graphkron.algebra.values.classes import Classes
 from graphkron.algebra.values.evaluator import ClassTable, Evaluator
 from graphkron.catalogue import (
+    DAMPING,
     EDGES,
+    LABEL_ITERATIONS,
     PARAMETERS,
     QUANTITIES,
     Quantity,
@@ -39,7 +41,6 @@ from graphkron.support.progress import with_progress
 from graphkron.truth.structure.factor_graph import FactorGraph
 from graphkron.truth.structure.product import Product
 
-_EXACT_IN_A_DOUBLE = 1 << 53
 _LEAST_GAIN = 1e-9  # of the longest path, that a real weight must add for a tree to be judged
 
 
@@ -129,12 +130,8 @@ def _require_fit(P: Product) -> None:
         raise RangeError(f"a key holds from 1 to 2^63 − 1 vertices, and this graph has {P.size:,}")
     if len(P.sizes) > layout.MAX_FACTORS:
         raise InputError(f"a key holds {layout.MAX_FACTORS} factors at most, not {len(P.sizes):,}")
-    if P.is_weighted and P.weight_type is np.int64 and _heaviest(P) > _EXACT_IN_A_DOUBLE:
+    if P.is_weighted and P.weight_type is np.int64 and P.weight_bound > EXACT_IN_FLOATS:
         raise RangeError("a key holds weights as doubles, so an integer weight may be 2^53 at most")
-
-
-def _heaviest(P: Product) -> Any:
-    return sum(x.max(initial=0).item() for x in P.each("weights")) if P.is_weighted else 1
 
 
 def _default_answers(
@@ -249,10 +246,8 @@ def _write(
         "left_out": left_out,
     }
     text = json.dumps(description).encode()
-    header["description"], header["description_bytes"] = (
-        arrays.place(np.frombuffer(text, "u1")),
-        len(text),
-    )
+    header["description"] = arrays.place(np.frombuffer(text, "u1"))
+    header["description_bytes"] = len(text)
     header["graph_end"], graph_arrays = arrays.end(), len(arrays)
 
     sizes, sections = {"graph": 8 * arrays.end()}, dict[str, tuple[int, int, int]]()
@@ -267,7 +262,7 @@ def _write(
 
     header["magic"], header["version"], header["size"] = layout.MAGIC, layout.VERSION, arrays.end()
     header["factors"], header["answers"] = len(factors), len(records)
-    header["is_directed"], header["heaviest"] = P.is_directed, _heaviest(P)
+    header["is_directed"], header["heaviest"] = P.is_directed, P.weight_bound
     if P.is_weighted:
         header["weights"] = Weights.INTEGERS if P.weight_type is np.int64 else Weights.REALS
     if scramble is not None:
@@ -296,8 +291,11 @@ def _compressed_rows(A: FactorGraph) -> list[Array]:
 
 def _parameters(truth: GroundTruth, renumbered: Any) -> dict[str, Any]:
     """All of them, the defaults too, with vertices under the numbers that the header uses."""
-    defaults = {"pagerank": {"damping": 0.85}, "label_propagation": {"iterations": 10}}
-    own: dict[str, Any] = defaults.get(truth.row.name, {}) | truth.parameters  # type: ignore[operator]
+    defaults: dict[str, dict[str, Any]] = {
+        "pagerank": {"damping": DAMPING},
+        "label_propagation": {"iterations": LABEL_ITERATIONS},
+    }
+    own = defaults.get(truth.row.name, {}) | truth.parameters
     if own.get("iterations", 0) >= LIMIT:
         raise RangeError("a key holds the number of iterations in 64 bits")
     for name, x in own.items():

@@ -1,1 +1,1 @@
-"""The methods of `KronGraph`, a file a family. Each knows only `structure` and `truths`."""
+"""The methods of `KronGraph`, a file a family. They check arguments and call `truth`."""

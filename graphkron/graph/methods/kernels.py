@@ -6,6 +6,7 @@ from graphkron.algebra import KronVector
 from graphkron.algebra.factors import indices
 from graphkron.algebra.values.evaluator import Computed
 from graphkron.algebra.vector import vector_of
+from graphkron.catalogue import LABEL_ITERATIONS
 from graphkron.graph.methods.structure import GraphBase
 from graphkron.support.arguments import whole_number
 from graphkron.truth.centrality import by_weight
@@ -215,7 +216,7 @@ class KernelMethods(GraphBase):
             return self._weighted.memoized(by_weight.betweenness)
         return vector_of(self._product.memoized(dependencies.betweenness), "betweenness")
 
-    def label_propagation(self, iterations: int = 10) -> KronVector:
+    def label_propagation(self, iterations: int = LABEL_ITERATIONS) -> KronVector:
         """Detect communities by label propagation, as Graphalytics defines it (CDLP).
 
         Each vertex starts with its own number as its label. In each round, all vertices at once

@@ -2,6 +2,7 @@
 
 from graphkron.algebra import KronVector
 from graphkron.algebra.factors.exact import Array
+from graphkron.catalogue import DAMPING
 from graphkron.errors import InputError
 from graphkron.graph.methods.structure import GraphBase, undirected_only
 from graphkron.support.arguments import real_number, whole_number
@@ -97,7 +98,7 @@ class SpectralMethods(GraphBase):
 
         return spectra.leading_eigenvector(self._product)
 
-    def pagerank(self, damping: float = 0.85, iterations: int | None = None) -> KronVector:
+    def pagerank(self, damping: float = DAMPING, iterations: int | None = None) -> KronVector:
         """Compute the PageRank of every vertex.
 
         Every vertex starts with the rank 1/n. In one step, a vertex passes the share `damping` of

@@ -23,6 +23,7 @@ from graphkron.truth.structure.factor_graph import FactorGraph
 from graphkron.truth.structure.product import Product
 
 _MAX_WALKS = 3 * 10**8
+_BLOCK = 1 << 12  # vertices that are looked up at a time
 
 
 def motif_count(P: Product, H: Shape, induced: bool) -> int:
@@ -56,9 +57,9 @@ class Orbits:
         bounds = [prod(max(exact.magnitude(x), 1) for x in row) for row in columns]
         # Integers may wrap on the way to a sum that fits. Floats must hold every partial sum.
         sums_bound = (np.array(bounds, object) @ abs(self._coefficients)).max()
-        self._dtype = (
-            float if sums_bound < 1 << 53 else np.int64 if max(bounds) < exact.LIMIT else object
-        )
+        self._dtype: type = np.int64 if max(bounds) < exact.LIMIT else object
+        if sums_bound < exact.EXACT_IN_FLOATS:
+            self._dtype = float
         self._tables = [
             np.array([x.astype(self._dtype) for x in xs]).T.copy()
             for xs in zip(*columns, strict=True)
@@ -71,8 +72,8 @@ class Orbits:
             (64 if self._dtype is object else 8) * count * width, what, "Take fewer at a time."
         )
         out = np.empty((count, width), object if self._dtype is object else np.int64)
-        for t in with_progress(range(0, count, 1 << 12), "looking up", "blocks"):
-            rows = zip(self._tables, self._classes, digits[:, t : t + (1 << 12)], strict=True)
+        for t in with_progress(range(0, count, _BLOCK), "looking up", "blocks"):
+            rows = zip(self._tables, self._classes, digits[:, t : t + _BLOCK], strict=True)
             maps = reduce(np.multiply, (T[of[i]] for T, of, i in rows))
             if self._dtype is float:
                 out[t : t + len(maps)] = maps @ self._coefficients / self._divisors

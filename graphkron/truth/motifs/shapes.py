@@ -45,7 +45,7 @@ def automorphisms(H: Shape) -> int:
 
 @cache
 def _orders(size: int, rooted: bool) -> Array:
-    fixed = (0,) * rooted
+    fixed = (0,) if rooted else ()
     return np.array(
         [fixed + order for order in permutations(range(rooted, size))], np.int8
     ).T.copy()

@@ -32,7 +32,8 @@ def boxes(P: Product) -> list[list[Array]]:
         box = [
             triples(A, np.sign(f - pq) + 1, np.sign(f - qr) + 1) for f, A in enumerate(P.factors)
         ]
-        found += [box] * all(x.size for x in box)
+        if all(x.size for x in box):
+            found.append(box)
     return found
 
 

@@ -34,13 +34,12 @@ from graphkron.truth.structure.factor_graph import FactorGraph
 from graphkron.truth.structure.product import Product
 
 IN, OUT, EITHER = range(3)  # a coordinate, against the ends of a shorter walk
-_DEEPEST_DIRECTED = (
-    64  # levels, beyond which a directed product is searched as it stands if it fits
-)
+_DEEPEST_DIRECTED = 64  # levels, beyond which a directed product is formed if it fits
 _CELLS = 1 << 22  # of the matrix that is multiplied at a time
 _ROWS = 1 << 10  # of a table that are put together at a time, which the cache holds
 _KEPT = 1 << 27  # cells of tables, beyond which each source's are made again at each look-up
 _A_CLASS, _AN_ENTRY = 128, 32  # bytes, of a search on the classes
+_A_CELL = 24  # bytes, at the peak of making the tables
 MAX_STEPS = 1 << 40  # multiplications: some tens of minutes
 
 
@@ -87,7 +86,8 @@ def betweenness(P: Product) -> Evaluator:
 
     def on_factors() -> Evaluator:
         depth = max(_depth(A, A.twins.first) for A in P.factors)
-        _require_room(P, depth)
+        if not _tables_fit(P, depth):
+            raise OutOfRange
         stacked = _tables(P, [(T.first, T.m.astype(float)) for T in Q.twins], depth)
         first, *rest = np.split(stacked, np.cumsum(P.sizes[:-1]))
         # One source stood for its twins, and so did what it gave to each vertex's twins.
@@ -141,17 +141,17 @@ def _cheaper(
     each = (n * (A.factor.nvals + 8 * A.size) for n, A in zip(in_factors, P.factors, strict=True))
     by_factors = depth**2 * sum(each) + 4 * _cells(P, depth)
     by_classes = 8 * in_classes * (Q.nvals + Q.size)
-    fits = 24 * _cells(P, depth) < available_memory()
+    fits = _tables_fit(P, depth)
     if len(P.sizes) > 1 and depth and fits and by_factors <= min(by_classes, MAX_STEPS):
         try:
             return on_factors()
         except OutOfRange:
             pass
-    fewer = "dependencies() from a few sources" if what == "betweenness" else "fewer sources"
-    helps = in_classes > 1 and (
-        fits or _A_CLASS * Q.size + _AN_ENTRY * Q.nvals < available_memory()
-    )
-    instead = f"Take {f'{fewer}, or ' * helps}factors that are smaller or of a smaller diameter."
+    instead = "Take factors that are smaller or of a smaller diameter."
+    classes_fit = _A_CLASS * Q.size + _AN_ENTRY * Q.nvals < available_memory()
+    if in_classes > 1 and (fits or classes_fit):
+        fewer = "dependencies() from a few sources" if what == "betweenness" else "fewer sources"
+        instead = instead.replace("Take", f"Take {fewer}, or")
     if by_classes > 8 * MAX_STEPS:
         raise TooLargeError(
             f"{what} needs about {min(by_factors, by_classes):.1e} steps on this product, whose "
@@ -170,9 +170,8 @@ def _cells(P: Product, depth: int) -> int:
     return sum(P.sizes) * depth**2 // 2 * max(4, len(P.sizes) ** 2)
 
 
-def _require_room(P: Product, depth: int) -> None:
-    if 24 * _cells(P, depth) > available_memory():
-        raise OutOfRange
+def _tables_fit(P: Product, depth: int) -> bool:
+    return _A_CELL * _cells(P, depth) < available_memory()
 
 
 def _tables(P: Product, sources: Sequence[tuple[Array, Array]], depth: int) -> Array:

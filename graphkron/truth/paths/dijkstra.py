@@ -24,6 +24,7 @@ from graphkron.truth.structure.product import Product
 from graphkron.truth.structure.searches import breadth_first
 
 BYTES_AN_ENTRY = 72
+TOO_LONG = "the distances pass 64 bits; give smaller weights, or floats"
 _BLOCK = 1 << 18
 
 
@@ -40,7 +41,7 @@ def search_formed(P: Product, source: int, by_weight: bool) -> tuple[ClassTable,
         with progress_bar(None, "searching", "steps"):
             _search(E.indptr, E.cols, weights, source, lengths, parents)
         if not exact.is_float(weights) and lengths.max() >= exact.LIMIT // 2:
-            raise RangeError("the distances pass 64 bits; give smaller weights, or floats")
+            raise RangeError(TOO_LONG)
     else:
         lengths, parents = breadth_first(P.memoized(formed_pattern), np.array([source]))
     return ClassTable([np.arange(n) for n in P.sizes], lengths), parents

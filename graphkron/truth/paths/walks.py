@@ -21,12 +21,11 @@ from graphkron.algebra.values.columns import column_of, side_by_side
 from graphkron.errors import RangeError, TooLargeError
 from graphkron.support.memory import available_memory, require_memory
 from graphkron.support.progress import progress_bar
-from graphkron.truth.paths.dijkstra import formed_bytes
+from graphkron.truth.paths.dijkstra import TOO_LONG, formed_bytes
 from graphkron.truth.structure.factor_graph import FactorGraph
 from graphkron.truth.structure.product import Product
 
 BYTES_A_CELL = 26
-TOO_LONG = "the distances pass 64 bits; give smaller weights, or floats"
 _RECENT = 6  # steps back that each step of a directed graph is compared with
 _FEW_STEPS = 64  # which are always taken
 _CELLS_A_CALL = 5000  # that take as long to work out as a call of GraphBLAS does to start

@@ -16,7 +16,7 @@ from graphkron.algebra.values.tropical import MinPlus
 from graphkron.errors import RangeError
 from graphkron.support.memory import available_memory
 from graphkron.truth.paths import walks
-from graphkron.truth.paths.dijkstra import formed_bytes
+from graphkron.truth.paths.dijkstra import TOO_LONG, formed_bytes
 from graphkron.truth.paths.trees import ShortestPaths
 from graphkron.truth.structure.product import Product
 
@@ -51,5 +51,5 @@ def _lightest_walks(P: Product, source: int) -> MinPlus:
     table = walks.table_of_walks(P, source, True, never)
     longest = table.max(initial=0, where=table < never).item()
     if not exact.is_float(table) and len(P.sizes) * longest >= never:
-        raise RangeError(walks.TOO_LONG)
+        raise RangeError(TOO_LONG)
     return MinPlus(table, P.sizes, never)

@@ -46,9 +46,8 @@ def greatest(A: sparse.csr_array, k: int) -> tuple[Array, Array]:
     # Both operators are positive definite and rank the eigenvectors as A does.
     is_formed = sparse.issparse(A)  # else it is an operator, with no negative entry
     bound = max((abs(A).sum(1) if is_formed else A @ np.ones(n)).max(), 1.0)
-    if is_formed and _is_thin(
-        A
-    ):  # as a long path is. Inverting pulls its crowded eigenvalues apart
+    if is_formed and _is_thin(A):
+        # A long path is thin, and inverting pulls its crowded eigenvalues apart.
         apply = splu(((1 + 1e-9) * bound * sparse.eye_array(n) - A).tocsc()).solve
     else:
 

@@ -45,7 +45,7 @@ class Product:
         return Product, (self.factors,), {"origin": self.origin}  # workers read answers by its ids
 
     def each(self, what: str) -> list[Any]:
-        """That attribute of each operand."""
+        """That attribute of each factor."""
         return [getattr(A, what) for A in self.factors]
 
     @cached_property
@@ -123,6 +123,13 @@ class Product:
         if sum(map(exact.magnitude, self.each("weights"))) >= exact.LIMIT:
             raise RangeError("the edges' weights pass 64 bits; give smaller weights, or floats")
         return np.int64
+
+    @property
+    def weight_bound(self) -> Any:
+        """The sum of the factors' greatest weights, which no edge passes. Without weights, 1."""
+        if not self.is_weighted:
+            return 1
+        return sum(x.max(initial=0).item() for x in self.each("weights"))
 
     def require_floats(self, what: str) -> None:
         if self.size > 1 << 480:  # so that the pairs, and a vertex's share, are within range
