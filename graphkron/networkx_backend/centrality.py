@@ -82,7 +82,7 @@ def betweenness_centrality(
     endpoints: bool = False, seed: Any = None,
 ) -> dict[Any, float]:  # fmt: skip
     C = G.unweighted(weight, k=k, endpoints=bool(endpoints and G.C.is_directed()))
-    others = G.n - (not endpoints)
+    others = G.n if endpoints else G.n - 1
     scale = _entries_an_edge(G) / (others * (others - 1)) if normalized and others > 1 else 1
 
     def values(p: Array) -> Array:

@@ -34,7 +34,7 @@ def require_declared(where: str, vertices: int = 0, entries: int = 0, matrix: bo
 
 
 def require_room(name: str, entries: int, vertices: int = 0) -> None:
-    size = f"{vertices:,} vertices and " * (vertices > 0) + f"{entries:,} entries"
+    size = f"{vertices:,} vertices and {entries:,} entries" if vertices else f"{entries:,} entries"
     nbytes = _BYTES_AN_ENTRY * entries + _BYTES_A_VERTEX * vertices
     require_memory(nbytes, f"reading {size} from {name}", SMALLER)
 

@@ -159,7 +159,8 @@ class Text:
             held.append(piece[end:])
         if last := self._clean(b"".join(held).rstrip(b"\x1a")):
             self.unterminated = not last.endswith(b"\n")
-            last += b"\n" * self.unterminated
+            if self.unterminated:
+                last += b"\n"
             self.last_line += last.count(b"\n")
             yield last
 

@@ -171,7 +171,7 @@ def _refuse_merges(
                 )
             other = seen.setdefault(number, name)
             if other != name and (not whole or any(map(_PADDED.fullmatch, (name, other)))):
-                one = " If they are one, pass ids='integer' (--ids integer)." * whole
+                one = " If they are one, pass ids='integer' (--ids integer)." if whole else ""
                 raise column.fault(
                     spelling,
                     f"{quote(name)} and {quote(other)} are the same number. If they are two "

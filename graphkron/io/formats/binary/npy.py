@@ -91,7 +91,8 @@ def _header(stream: Stream, consume: bool = True) -> tuple[tuple[int, ...], bool
     except Exception as error:  # the header is a Python literal, which fails in many ways
         message = f"its NumPy header is cut off or damaged. {AGAIN}"
         raise fault(stream.name, None, message) from error
-    stream.read(start.tell() * consume)
+    if consume:
+        stream.read(start.tell())
     return tuple(map(int, shape)), by_column, dtype
 
 

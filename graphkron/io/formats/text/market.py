@@ -73,10 +73,11 @@ def read_header(text: Text, options: Options) -> MatrixMarketHeader:
         commented = sizes(comments[-1][1].lstrip("%#").split())
         if commented and len(commented) == 3:
             line, start, size = comments[-1][0], line, commented
-    if size is None or len(size) != 3 - dense:
+    if size is None or len(size) != (2 if dense else 3):
+        wanted = "rows and columns" if dense else "rows, columns and entries"
         raise text.fault(
             line,
-            f"expected the numbers of rows, columns{' and entries' * (not dense)}, and found "
+            f"expected the numbers of {wanted}, and found "
             f"{listing(first)}. For plain edges, pass format='edges' (--input-format edges).",
         )
     nrows, ncols = size[:2]
