@@ -7,6 +7,7 @@ import threading
 import time
 
 import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from distributed import Client, LocalCluster
@@ -14,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphkron as gk
+from graphkron.checking.judging import coverage
 from graphkron.checking.judging.comparer import Comparer
 from graphkron.cli import main
 from graphkron.generate import cluster as dask_tasks
@@ -107,6 +109,38 @@ def test_a_cluster_gives_the_same_report(client, tmp_path):
     assert result.exit_code == 1 and result.output == CliRunner().invoke(main, line).output
     with pytest.raises(gk.GraphkronError, match="a file or a folder"):
         gk.check(C, edges=rows, client=client)
+
+
+def test_a_cluster_continues_an_index_that_restarts(client, tmp_path):
+    for k, (last, ok) in enumerate((([2, 2, 1], True), ([1, 2, 2], False))):
+        (folder := tmp_path / str(k)).mkdir()
+        for part, degrees in enumerate(([1, 2, 2], last)):
+            pd.DataFrame({"degree": degrees, "triangles": 0}).to_parquet(folder / f"{part}.parquet")
+        for options in ({"sample": True}, {"base": 1}):
+            report = gk.check(gk.path(6), degrees=folder, client=client, **options)
+            assert report.ok == ok and report == gk.check(gk.path(6), degrees=folder, **options)
+
+
+@pytest.mark.parametrize("start", [2**61, 2**63 - 2, 2**70])
+def test_a_worker_spills_the_notes_of_items_beyond_64_bits(monkeypatch, start):
+    monkeypatch.setattr(coverage, "HELD", 2)
+    stop, places = start + 2**60, np.array([0, 5, 5, 2**59], object)
+    notes = coverage.notes_of(places, stop, wrong=np.array([False, False, False, True]))
+
+    def marks_of(item_range):
+        return {p: x for block in item_range.blocks() for p, x in zip(*block, strict=True)}
+
+    assert coverage.on_item_range(marks_of, start, stop, [notes]) == {
+        start: coverage.FORWARD,
+        start + 5: coverage.FORWARD | coverage.REPEATED,
+        start + 2**59: coverage.FORWARD | coverage.WRONG,
+    }
+
+
+def test_no_note_is_lost_where_a_range_passes_63_bits():
+    start, stop = 2**61 - 3, 2**61 + 3
+    notes = coverage.notes_of(np.arange(start - 1, stop + 1), stop + 1)
+    assert coverage.notes_between(notes, start, stop).tolist() == notes[1:-1].tolist()
 
 
 def test_a_worker_is_killed(client, tmp_path):

@@ -341,3 +341,29 @@ def test_whole_weights_do_not_make_a_ratio_exact():
     ranks = [200 * 199 // 2 + 1] + [0] * 200
     assert gk.check(star, weighted_betweenness=ranks)
     assert not gk.check(star, weighted_betweenness=ranks, tolerance=1e-6)
+
+
+def test_sum_tolerance_does_not_loosen_a_tree():
+    weights = np.array([[0, 1e5, 200_001], [1e5, 0, 1e5], [200_001, 1e5, 0]])
+    triangle = gk.complete(3).with_weights([weights])
+    assert gk.check(triangle, parents=[0, 0, 1], source=0, sum_tolerance=0.1)
+    assert not gk.check(triangle, parents=[0, 0, 0], source=0, sum_tolerance=0.1)
+
+
+def test_errors_that_a_double_would_round_away():
+    heavy = gk.path(3).with_weights([np.full((3, 3), 2**53)])
+    lengths = [0, 2**53 + 1, 2**54 + 2]
+    for allowed, ok in ((2, False), (3, True)):
+        report = gk.check(heavy, weighted_distances=lengths, source=0, sum_tolerance=allowed)
+        assert report.ok == ok and only(report).total_error == 3
+        assert only(report).largest_error == 2**-53
+
+
+@pytest.mark.parametrize("numbering", [{"base": 1}, {"inputs": ["wide_ids"]}])
+def test_what_is_missing_is_told_in_the_answer_s_numbers(numbering):
+    missing = only(gk.check(P, label_propagation={}, **numbering)).mismatches
+    labels = {x.at[0]: x.expected for x in missing}
+    assert gk.check(P, label_propagation=labels, **numbering)
+    last, label = labels.popitem()
+    (mismatch,) = only(gk.check(P, label_propagation=labels, **numbering)).mismatches
+    assert (mismatch.at, mismatch.expected) == ((last,), label)

@@ -82,6 +82,7 @@ class AnswerPart:
         )
         if reading.product.is_directed and batch.header and len(keys) == reading.row.on == EDGES:
             require_direction(*(batch.header[k] for k in keys))
+        self.declared.counts_rows |= self.declared.index_restarts and 0 in keys
         base = reading.base if batch.base is None else batch.base
         ids, values = [columns[k] for k in keys], [columns[k] for k in places]
         # A vector or matrix that is as long as the range numbers its rows within the range.

@@ -45,6 +45,7 @@ class AnswerMetadata:
     once: bool | None = None  # whether its form says that an edge has one direction
     is_positional: bool = False  # then no value may be absent
     counts_rows: bool = False  # whether its ids depend on the rows before them
+    index_restarts: bool = False  # whether its first column is pandas' row numbers, from 0 again
     rows: int = 0
     components: int | None = None
     notes: list[str] = field(default_factory=list)

@@ -143,6 +143,7 @@ def _table(reading: ReadOptions, file: AnswerFile, stream: ColumnStream) -> Iter
             # pandas numbers the rows of each file from 0 again.
             restarts = stream.index_is_range and columns[0][:2].tolist() in ([0], [0, 1])
             shift = file.position if restarts else 0
+            reading.declared.index_restarts = restarts
             reading.declared.counts_rows = restarts and len(columns) == 2
             base = 0 if reading.declared.counts_rows else base
             if not header and [x[0] for x in columns] == list(range(len(columns))):

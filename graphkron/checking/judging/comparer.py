@@ -64,6 +64,8 @@ class Comparer:
             ours = self.product, vertices, self.scramble if self.ids is None else None
             self.owned = OwnedEntries(*ours, once) if self.row.on == EDGES else OwnedVertices(*ours)
             self.items = self.owned.count
+        if self.row.rule != "close":  # it was given for another answer
+            sum_tolerance = None
         self.sum_tolerance = sum_tolerance
         is_a_quotient = self.row.unweighted_name in ("betweenness", "closeness")
         weighs = (self.row.is_weighted and not is_a_quotient) or self.row.rule == "tree"
@@ -220,6 +222,12 @@ class Comparer:
         p = exact.integers(list(ids), self.product.size + 1)
         return ((self.scramble(p) if self.scramble and len(p) else p) + base).tolist()
 
+    def as_given(self, values: Array, base: int) -> Array:
+        """True values as the answer has them: those that are vertices under its numbers."""
+        if not self.row.names_vertices:
+            return values
+        return values + base if self.ids is None else self.ids[values]
+
     def mismatch(
         self, kind: str, ids: Sequence[int], base: int, expected: Any = None, got: Any = None
     ) -> Mismatch:
@@ -248,11 +256,9 @@ class Comparer:
                     f"the answer has {got.shape[1]} orbits, and size {size} has {expected.shape[1]}"
                 )
             return expected, np.asarray(self._differ(expected, got, found).any(1))
-        expected = truth.at(*ids)
+        expected = self.as_given(truth.at(*ids), base)
         if self.row.rule == "partition":
             return expected, self._labels(ids[0], expected, got, found)
-        if self.row.names_vertices:
-            expected = expected + base if self.ids is None else self.ids[expected]
         if self.row.sparse != "reach":
             if self.row.name == "clustering" and not self.as_graphalytics:
                 got = self._with_undefined_as_zero(ids[0], got)

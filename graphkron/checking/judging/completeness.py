@@ -164,12 +164,13 @@ class CompletenessCheck:
 
     def _flag(self, kind: str, tally: ItemTally, found: Findings, with_truth: bool = False) -> None:
         found.count(kind, tally.size)
+        comparer, base = self.comparer, found.base or 0
         for item, is_turned in tally.first[: max(SHOWN - len(found.mismatches), 0)]:
-            ids = self._ends(exact.integers([item], self.comparer.items))
+            ids = self._ends(exact.integers([item], comparer.items))
             is_told = with_truth and self.row.rule in ("equal", "close") and not self.row.is_many
-            expected = self.truth.at(*ids).item() if is_told else None
+            expected = comparer.as_given(self.truth.at(*ids), base).item() if is_told else None
             at = [x.item() for x in ids][:: -1 if is_turned else 1]
-            found.mismatches.append(self.comparer.mismatch(kind, at, found.base or 0, expected))
+            found.mismatches.append(comparer.mismatch(kind, at, base, expected))
 
     def _absent(self, each: Each, found: Findings, result: Comparison, is_sparse: bool) -> None:
         absent, is_known = result.total - result.compared, True

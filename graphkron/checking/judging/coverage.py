@@ -36,7 +36,7 @@ def notes_of(items: Array, count: int, from_higher_end: Any = False, wrong: Any 
 
 def notes_between(notes: Array, start: int, stop: int) -> Array:
     """Of sorted notes, those of the items from `start` to `stop`."""
-    first, last = np.searchsorted(notes, [NOTES_PER_ITEM * start, NOTES_PER_ITEM * stop])
+    first, last = np.searchsorted(notes, notes_of(integers([start, stop], stop), stop))
     return notes[first:last]
 
 
@@ -56,8 +56,9 @@ class Coverage:
         self._span = _span(count)
 
     def add(self, notes: Array) -> None:
+        notes = integers(notes, NOTES_PER_ITEM * self.count)  # a range's may fit in 64 bits
         if self._marks is not None:
-            _mark(notes.astype(np.int64, copy=False), self._marks)
+            _mark(notes, self._marks)
             return
         self._held.append(notes)
         self._size += len(notes)
@@ -135,9 +136,11 @@ def on_item_range(
     with closing(Coverage(stop - start)) as part:
         for piece in notes:
             part.add(piece)
-        return job(
-            ItemRange(start, stop, lambda: ((x + start, marks) for x, marks in part.blocks()))
-        )
+
+        def blocks() -> Blocks:
+            return ((integers(items, stop) + start, marks) for items, marks in part.blocks())
+
+        return job(ItemRange(start, stop, blocks))
 
 
 class ItemRange:
@@ -154,9 +157,8 @@ class ItemRange:
             while at < end:
                 width = min(_GAP, end - at)
                 is_absent = np.ones(width, bool)
-                listed = (
-                    items[slice(*np.searchsorted(items, [at, at + width]))] if len(items) else none
-                )
+                ends = integers([at, at + width], self.stop)
+                listed = items[slice(*np.searchsorted(items, ends))]
                 is_absent[(listed - at if len(listed) else none).astype(np.int64)] = False
                 if is_absent.any():
                     yield integers(np.flatnonzero(is_absent), self.stop) + at

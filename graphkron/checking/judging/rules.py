@@ -54,10 +54,14 @@ def reals(got: Array) -> Array:
 
 def errors(expected: Array, got: Array) -> tuple[Array, Array]:
     """The absolute and the relative errors. NaN is infinitely wrong, and so is a miss of 0."""
-    expected = expected.astype(np.float64, copy=False)
-    absolute = np.abs(reals(got) - expected)
+    true_reals, given_reals = expected.astype(np.float64, copy=False), reals(got)
+    absolute = np.abs(given_reals - true_reals)
+    if not exact.is_float(expected) and true_reals.max(initial=0) >= EXACT_IN_A_DOUBLE:
+        is_large = (true_reals >= EXACT_IN_A_DOUBLE) & (absolute < np.inf)  # so perhaps rounded
+        pairs = zip(got[is_large].tolist(), expected[is_large].tolist(), strict=True)
+        absolute[is_large] = [abs(int(x) - y) for x, y in pairs]
     with np.errstate(all="ignore"):
-        relative = absolute / np.abs(expected)
+        relative = absolute / np.abs(true_reals)
     is_undefined = np.isnan(relative)
     if is_undefined.any():
         errors_there = np.where(absolute[is_undefined] == 0, 0, np.inf)

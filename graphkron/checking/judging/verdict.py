@@ -103,6 +103,8 @@ def verdict(
     with closing(workers), progress_bar(None, f"checking {row.name}", "rows") as bar:
         for piece in (pieces := workers.compare(reading, sources, bar.update)):
             found.update(piece)
+        if found.base is None:  # there was no row
+            found.base = reading.base
         if once is None and comparer.has_two_directions:
             once = found.declared.once
         if (
@@ -128,7 +130,7 @@ def verdict(
         found.count("wrong shape", 1)
         result.notes.append("Graphalytics' driver wants each row to begin with its vertex")
     result.largest_error = found.largest_error
-    if comparer.sum_tolerance is not None and row.rule == "close":
+    if comparer.sum_tolerance is not None:
         result.total_error = float(min(found.total_error, Fraction(1e308)))
         found.count(TOO_FAR, result.total_error > comparer.sum_tolerance)
     result.faults, result.mismatches = dict(sorted(found.faults.items())), found.mismatches[:SHOWN]
