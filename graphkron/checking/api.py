@@ -150,8 +150,9 @@ def check(
     if not isinstance(graph, KronGraph):
         raise OperandError(f"check takes a graph, not a {type(graph).__name__}")
     one_of(base := whole_number(base, "base"), "base", (0, 1))
-    if isinstance(sample, str):
-        raise OperandError(f"sample must be True or False, not {sample!r}")
+    for name, switch in (("sample", sample), ("once", once), ("header", header)):
+        if isinstance(switch, str):
+            raise OperandError(f"{name} must be True or False, not {switch!r}")
     one_of(form, "form", (None, *FORMS))
     tolerances = [
         None if x is None else real_number(x, name, 0, inf)
@@ -191,6 +192,7 @@ def check(
             f"{' and '.join(skipped)} was None" if skipped else "give an answer, such as triangles"
         )
         raise InputError(f"there is nothing to check; {why}")
+    _require_own_streams(answers)
     given = {name: x for name, x in arguments.items() if name in PARAMETERS and x is not None}
 
     chosen = {
@@ -253,6 +255,23 @@ def check(
         comparisons[name] = verdict(comparer, workers, reading, sources, once, share)
     comparisons[name].notes += remarks  # they concern the whole call, so they end the report
     return CheckReport(comparisons, skipped)
+
+
+def _require_own_streams(answers: Mapping[str, Any]) -> None:
+    """What can be read only once would seem empty to the second answer, which might then pass."""
+    first_names: dict[Any, str] = {}
+    for name, x in answers.items():
+        if isinstance(x, Iterator) or hasattr(x, "read"):
+            stream: Any = id(x)
+        elif files.is_file(x) and Path(x).is_fifo():
+            stream = Path(x)
+        else:
+            continue
+        if (first := first_names.setdefault(stream, name)) != name:
+            raise InputError(
+                f"{first} and {name} are one stream, which can be read only once. Keep it in a "
+                "file or a list, and give that"
+            )
 
 
 def _under_ids(graph: KronGraph, dirt: DirtyInput) -> KronGraph:

@@ -6,6 +6,7 @@ import re
 import signal
 import sys
 import threading
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,7 +39,7 @@ class _Total(WholeNumber):
             return super().convert(value, param, ctx)
         except click.BadParameter:
             if re.fullmatch(r"\d+\.\d+([eE][+-]?\d+)?", str(value).strip()):
-                return float(value)
+                return Decimal(value)  # a float might round it to a whole number
             raise
 
 
@@ -143,19 +144,26 @@ def exit_on_sigterm() -> None:
 
 
 class _WithSynonyms(cloup.Command):
-    """A command that takes --bfs for --distances, and any synonym that means one quantity."""
+    """A command that takes --bfs for --distances, and any synonym that means one quantity.
+
+    It refuses an answer that is given twice, of which Click would keep only the last.
+    """
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         own = {name for option in self.params for name in (*option.opts, *option.secondary_opts)}
         synonyms = {flag(word) for row in QUANTITIES.values() for word in row.headings}
-        renamed = list(args)
+        answers = set(map(flag, [*QUANTITIES, "graphalytics"]))
+        renamed, given = list(args), dict[str, str]()
         for k, argument in enumerate(args[: args.index("--")] if "--" in args else args):
             option, equals, value = argument.partition("=")
-            if option in own or option not in synonyms:
-                continue
-            meant = flag(find_quantity(option.removeprefix("--")).name)
-            if meant in (x.partition("=")[0] for x in renamed):
-                raise click.UsageError(f"{meant} is given twice, once as {option}")
+            is_synonym = option in synonyms and option not in own
+            meant = flag(find_quantity(option.removeprefix("--")).name) if is_synonym else option
+            if meant in given:
+                others = [word for word in (option, given[meant]) if word != meant]
+                how = f", once as {others[0]}" if others else "; check each in a command of its own"
+                raise click.UsageError(f"{meant} is given twice{how}")
+            if meant in answers:
+                given[meant] = option
             renamed[k] = meant + equals + value
         return super().parse_args(ctx, renamed)
 

@@ -1,6 +1,7 @@
 """The numeric columns of a table of any size, in constant memory."""
 
 from collections.abc import Callable, Generator, Iterable
+from decimal import Decimal
 from typing import Self
 
 import numpy as np
@@ -12,11 +13,14 @@ from graphkron.io.source.opening import Source, open_source
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream
 from graphkron.io.source.text import Text
+from graphkron.io.tables.arrays import ArrayTable
+from graphkron.io.tables.digits import WHOLE
 from graphkron.io.tables.layout import Layout, find_layout, table_rows
 from graphkron.io.tables.numbers import spelled_number
-from graphkron.io.tables.rows import Rows
+from graphkron.io.tables.rows import Fields, Rows
 
 _Chunks = Generator[list[np.ndarray], None, None]
+_DOUBLE_DIGITS = 15  # a number with no more digits than this is whole only if its double is
 
 
 class ColumnStream:
@@ -37,6 +41,8 @@ class ColumnStream:
         Whether the file declares that each entry stands for its mirror too.
     skew_symmetric
         Whether it also declares that the mirror has the opposite sign.
+    complex
+        Whether it declares that each value has a real and an imaginary part, in two columns.
     shape
         The size that Matrix Market or LLNL's first line declares, or None.
     unused
@@ -44,9 +50,10 @@ class ColumnStream:
     lenient
         Columns in which a cell need not be a number. A chunk with such a cell has that column as
         objects: integers, floats, None for a blank, null or NA, and strings. So has a chunk that
-        holds floats beside an integer that a float might round. Where the only column is lenient,
-        an empty line is a blank cell, unless it stands above the header or the first cell of a
-        table that has none, or below the last cell.
+        holds floats beside an integer that a float might round. A fraction that a double might
+        round to a whole number stays a `Decimal` or a long double. Where the only column is
+        lenient, an empty line is a blank cell, unless it stands above the header or the first cell
+        of a table that has none, or below the last cell.
     index
         How many leading columns were the index of a data frame that was saved as Parquet.
     index_is_range
@@ -55,7 +62,7 @@ class ColumnStream:
 
     def __init__(self, source: Source, options: Options) -> None:
         self.name, self.format, self.symmetric = "", "table", False
-        self.skew_symmetric = False
+        self.skew_symmetric = self.complex = False
         self.header: list[str] | None = None
         self.shape: tuple[int, int] | None = None
         self.unused: set[int] = set()
@@ -112,12 +119,14 @@ class ColumnStream:
         yield []
         for chunk in filter(lambda chunk: chunk and len(chunk[0]), table.chunks):
             self._before, before = before, before + len(chunk[0])
-            yield [
-                np.zeros(len(x), np.int64)
-                if k in self.unused
-                else table.numbers(k, x, self._before, k in self.lenient)
-                for k, x in enumerate(chunk)
-            ]
+            yield [self._stored_column(table, k, x) for k, x in enumerate(chunk)]
+
+    def _stored_column(self, table: ArrayTable, k: int, stored: np.ndarray) -> np.ndarray:
+        if k in self.unused:
+            return np.zeros(len(stored), np.int64)
+        if k in self.lenient and _is_finer_than_doubles(stored):
+            return stored
+        return table.numbers(k, stored, self._before, k in self.lenient)
 
     def _text(self, stream: Stream, options: Options) -> _Chunks:
         text = Text(stream, options)
@@ -129,6 +138,7 @@ class ColumnStream:
             self.format, self.shape = "mtx", market.shape
             self.symmetric = market.symmetry not in ("general", "unstated")
             self.skew_symmetric = market.symmetry == "skew-symmetric"
+            self.complex = market.field == "complex"
             blocks = market_rows(text, market)
         else:
             layout = find_layout(text, options)
@@ -177,9 +187,34 @@ class ColumnStream:
             yield [
                 np.zeros(len(rows), np.int64)
                 if k in self.unused
-                else rows.column(k).numbers(lenient=k in self.lenient)
+                else _numbers(rows.column(k), k in self.lenient)
                 for k in range(width)
             ]
+
+
+def _is_finer_than_doubles(stored: np.ndarray) -> bool:
+    if stored.dtype == object:
+        return any(isinstance(x, Decimal) and x != int(x) for x in stored)
+    return stored.dtype.kind == "f" and stored.dtype.itemsize > 8
+
+
+def _numbers(fields: Fields, lenient: bool) -> np.ndarray:
+    """The fields as numbers. If `lenient`, no fraction is rounded to a whole number."""
+    values = fields.numbers(lenient=lenient)
+    if not lenient or values.dtype == np.int64:
+        return values
+    if values.dtype == object:
+        is_whole = np.array([isinstance(x, float) and x.is_integer() for x in values], bool)
+    else:
+        is_whole = values == np.floor(values)
+    places = np.flatnonzero(is_whole & (fields.ends - fields.starts > _DOUBLE_DIGITS))
+    if len(places):
+        places = places[fields[places].parse()[1] > WHOLE]
+    for k, text in zip(places, fields[places].texts() if len(places) else [], strict=True):
+        if isinstance(spelled_number(text.strip()), float):
+            values = values.astype(object, copy=False)
+            values[k] = Decimal(text)
+    return values
 
 
 def _is_written(rows: Rows) -> np.ndarray:

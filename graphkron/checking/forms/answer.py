@@ -79,6 +79,7 @@ class AnswerPart:
             reading.row,
             reading.value_column,
             reading.form == "in-order",
+            batch.index,
         )
         if reading.product.is_directed and batch.header and len(keys) == reading.row.on == EDGES:
             require_direction(*(batch.header[k] for k in keys))
@@ -143,7 +144,7 @@ class AnswerPart:
 
     def _values(self, columns: list[Array], base: int) -> Array | None:
         reading = self.reading
-        columns = [cells.numbers(cells.attribute(x, reading.attributes)) for x in columns]
+        columns = [cells.numbers(cells.attribute(x, reading.attribute_among)) for x in columns]
         if reading.row.is_many:
             return np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
         if not columns or not reading.row.names_vertices:

@@ -1,6 +1,6 @@
 """What every form comes to: batches of columns, and what the answer says of itself."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from itertools import chain, islice
 from typing import Any
@@ -11,8 +11,9 @@ from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.catalogue import EDGES, VERTICES, Quantity
 from graphkron.checking.forms import cells
-from graphkron.checking.forms.roles import leading_row_numbers
+from graphkron.checking.forms.roles import leading_row_numbers, require_one_name
 from graphkron.errors import InputError
+from graphkron.io.tables.numbers import spelled_number
 from graphkron.support.arguments import range_size
 from graphkron.truth.structure.product import Product
 
@@ -24,7 +25,8 @@ _WIDEST_ROW = 8  # columns, beyond which a grid of a few lines is taken for colu
 class ColumnBatch:
     """`base` is the number of the first vertex, where the form settles that.
 
-    `values_base` is the same for values that are vertices.
+    `values_base` is the same for values that are vertices. The first `index` columns were the
+    index of a data frame.
     """
 
     columns: Sequence[Array]
@@ -32,6 +34,7 @@ class ColumnBatch:
     base: int | None = None
     place: Callable[[int], str] | None = None
     values_base: int | None = None
+    index: int = 0
 
     def __len__(self) -> int:
         return len(self.columns[0]) if len(self.columns) else 0
@@ -91,10 +94,12 @@ class ReadOptions:
         """The columns of a row."""
         return self.row.on + (self.row.rule != "listed")
 
-    @property
-    def attributes(self) -> list[Any]:
-        """The names under which a graph's library may hold the values."""
-        return [self.value_column, *self.row.headings, "weight"]
+    def attribute_among(self, held: Collection[Any]) -> Any:
+        """Which of the attributes of a library's graph holds the values, or None."""
+        if self.value_column is not None and self.value_column in held:
+            return self.value_column
+        require_one_name(self.row, held)
+        return next((name for name in (*self.row.headings, "weight") if name in held), None)
 
     @property
     def has_weightless_edges(self) -> bool:
@@ -150,6 +155,8 @@ def matrix_entries(
         reading.declare((n,) if tuple(shape) == (n, n) else shape)
         return ColumnBatch([j, i], base=base, values_base=base)
     if reading.row.on == VERTICES:
+        if values is None and len(i):
+            raise InputError(f"this matrix has no real values, so it cannot be {reading.row.name}")
         at = int(shape[0] == 1)
         reading.declare((shape[at],) if shape[1 - at] == 1 else shape)
         return ColumnBatch([(i, j)[at], *rest], base=base)
@@ -178,7 +185,8 @@ def stored_edges(reading: ReadOptions, columns: Sequence[Array]) -> Sequence[Arr
     """The entries of a matrix or of a mapping by pair, whose last column has the values.
 
     In a set of edges, an entry that is NaN or False is no edge. Nor is one that is 0, unless that
-    can be the edge's weight or count.
+    can be the edge's weight or count. None is like NaN, unless it is the only value, as it is in a
+    `dict` that serves as a set.
     """
     if reading.row.rule != "listed":
         return columns
@@ -186,8 +194,9 @@ def stored_edges(reading: ReadOptions, columns: Sequence[Array]) -> Sequence[Arr
     is_false = values.dtype == bool and ~values
     if values.dtype == object:
         is_false = np.array([x is False or x is np.False_ for x in values], bool)
-        scalars = (x if isinstance(x, int | float) else None for x in map(cells.number, values))
-        values = cells.column(scalars)
+        gap = None if all(x is None for x in values) else np.nan
+        filled = (gap if x is None else x for x in map(cells.number, values))
+        values = cells.column(x if isinstance(x, int | float) else None for x in filled)
     is_absent = values != values
     if not reading.holds_counts:
         may_weigh_nothing = reading.row.name == "edges" and reading.has_weightless_edges
@@ -235,24 +244,30 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
     ):
         form = _guess_form(reading, height, len(first), width)
     labels = _labels(names)
-    is_labelled = labels not in ([], list(range(width))) and width == reading.product.size > _TRIPLE
-    if form is None and is_labelled and reading.row.on == EDGES:
+    is_labelled = labels not in ([], list(range(width)))
+    heads_every_vertex = _is_permutation(labels) and width == reading.product.size > _TRIPLE
+    if form is None and is_labelled and heads_every_vertex and reading.row.on == EDGES:
+        form = "matrix"
+    if form == "columns" and is_labelled and height == 1 and reading.row.on == VERTICES:
         form = "matrix"
     if form in ("columns", "incidence"):
-        grid = [
-            np.concatenate(x)
-            for x in zip(*(batch.columns[lead:] for batch in batches), strict=True)
-        ]
-        yield _from_whole_grid(reading, form, grid)
+        grid = list(map(cells.joined, zip(*(batch.columns for batch in batches), strict=True)))
+        row_names = grid[0].tolist() if lead else []
+        if form == "columns":
+            is_named = lead and all(isinstance(name, str) for name in row_names)
+            yield ColumnBatch(_transposed(grid[lead:]), row_names if is_named else None)
+        else:
+            yield _incidence(reading, grid[lead:], _labels(list(map(str, row_names))), labels)
     elif form == "matrix":
         is_vector = reading.row.on == VERTICES and 1 in (height, width)
         if is_vector and width == 1:  # a dense vector has every value, and its zeros are values too
             yield from batches
         elif is_vector:
-            (values,) = _from_whole_grid(reading, "columns", first.columns[lead:]).columns
-            ids = np.array(labels or range(width))
-            reading.declare((width,))
-            yield ColumnBatch([ids, values], base=int(ids.min()))
+            (values,) = _transposed(first.columns[lead:])
+            ids = labels or range(width)
+            if _is_permutation(ids):
+                reading.declare((width,))
+            yield ColumnBatch([np.array(ids), values], base=_first_vertex(reading, ids))
         else:
             yield from _matrix(reading, batches, lead, labels or range(width), height)
     else:
@@ -260,10 +275,20 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
 
 
 def _labels(names: Sequence[str]) -> list[int]:
-    """The vertices that head a matrix's columns, in any order, from 0 or from 1."""
-    labels = [int(name) for name in names if name.isdecimal() and len(name) < 19]
+    """The vertices that label a matrix's columns or rows, if all the names are whole numbers."""
+    labels = [x for x in map(spelled_number, names) if isinstance(x, int) and abs(x) < 2**63]
+    return labels if len(labels) == len(names) else []
+
+
+def _is_permutation(labels: Sequence[int]) -> bool:
+    """Whether these are the numbers from 0 or from 1, in any order."""
     first = int(0 not in labels)
-    return labels if sorted(labels) == list(range(first, first + len(names))) else []
+    return sorted(labels) == list(range(first, first + len(labels)))
+
+
+def _first_vertex(reading: ReadOptions, labels: Sequence[int]) -> int:
+    """The labels of all the vertices show whether they count from 0 or from 1."""
+    return min(labels, default=0) if _is_permutation(labels) else reading.base
 
 
 def _guess_form(reading: ReadOptions, height: int | None, least: int, width: int) -> str | None:
@@ -290,19 +315,33 @@ def _guess_form(reading: ReadOptions, height: int | None, least: int, width: int
     return None
 
 
-def _from_whole_grid(reading: ReadOptions, form: str, grid: Sequence[Array]) -> ColumnBatch:
-    if form == "columns":
-        mixed = len({x.dtype for x in grid}) > 1
-        stack = np.ma.array if any(np.ma.isMaskedArray(x) for x in grid) else np.array
-        return ColumnBatch(list(stack([x.astype(object) for x in grid] if mixed else grid).T))
-    if len(grid) == reading.product.size > _TRIPLE or len(grid) > _TRIPLE:
-        matrix = np.array(grid).T
-        i, j = np.nonzero(matrix)
-        return incidence_edges(
-            reading, *((i, j) if len(grid) == reading.product.size else (j, i)), base=0
-        )
-    a, b, *values = grid  # listed entries, with the edges' numbers in either column
-    kept = values[0] != 0 if values else slice(None)
+def _transposed(grid: Sequence[Array]) -> list[Array]:
+    return list(cells.joined(grid).reshape(len(grid), -1).T)
+
+
+def _cells_and_gaps(columns: Sequence[Array]) -> tuple[Array, Array]:
+    """The columns as a matrix of numbers, and which of its cells are masked, NaN or blank."""
+    filled = [cells.numbers(np.ma.filled(x, 0)) for x in columns]
+    grid = np.array(filled, object if len({x.dtype for x in filled}) > 1 else None).T
+    is_masked = np.array([np.ma.getmaskarray(x) for x in columns]).T
+    return grid, is_masked | (grid != grid) | np.equal(grid, None)  # type: ignore[call-overload]
+
+
+def _incidence(
+    reading: ReadOptions, grid: Sequence[Array], row_labels: list[int], column_labels: list[int]
+) -> ColumnBatch:
+    """The edges of a dense incidence matrix, or of a list of its entries."""
+    matrix, is_gap = _cells_and_gaps(grid)
+    if len(grid) > _TRIPLE:
+        i, j = np.nonzero((matrix != 0) & ~is_gap)
+        has_vertices_across = len(grid) == reading.product.size
+        edge, vertex, labels = (i, j, column_labels) if has_vertices_across else (j, i, row_labels)
+        if not labels:
+            return incidence_edges(reading, edge, vertex, base=0)
+        base = _first_vertex(reading, labels)
+        return incidence_edges(reading, edge, np.array(labels)[vertex], base=base)
+    a, b, *values = grid  # the edges' numbers may be in either column
+    kept = ~is_gap.any(1) & (matrix[:, -1] != 0 if values else True)
     is_first = (np.unique(a[kept], return_counts=True)[1] == 2).all()
     return incidence_edges(
         reading, *((a[kept], b[kept]) if is_first else (b[kept], a[kept])), base=None
@@ -316,16 +355,12 @@ def _matrix(
     labels: Sequence[int],
     height: int | None,
 ) -> Iterator[ColumnBatch]:
-    done, width, base, heads = 0, len(labels), min(labels, default=0), np.array(labels, np.int64)
-    has_gaps = False
+    width, base, heads = len(labels), _first_vertex(reading, labels), np.array(labels, np.int64)
+    done, has_gaps = 0, False
     is_of_the_range = not lead and (height, width) == reading.own_shape
     shape = reading.own_shape if is_of_the_range else (reading.product.size, width)
     for batch in batches:
-        columns = [cells.numbers(np.ma.filled(x, 0)) for x in batch.columns[lead:]]
-        grid = np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
-        is_gap = np.array([np.ma.getmaskarray(x) for x in batch.columns[lead:]]).T
-        if reading.row.on == EDGES:  # NaN or a blank is no edge
-            is_gap |= (grid != grid) | np.equal(grid, None)  # type: ignore[call-overload]
+        grid, is_gap = _cells_and_gaps(batch.columns[lead:])
         row_ids = batch.columns[0] if lead else np.arange(len(batch)) + done + base
         is_entry = (grid != 0) & ~is_gap
         # Where gaps stand for the pairs that are no edge, a 0 off the diagonal is a weight.

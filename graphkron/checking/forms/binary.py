@@ -118,9 +118,23 @@ def is_serialised_graph(reading: ReadOptions, source: Any) -> bool:
     return reading.row.on == EDGES and bool(_SERIALISED_GRAPH.search(source_name(source)))
 
 
+def _sorted_arcs(sources: np.ndarray, targets: np.ndarray, weights: Any) -> np.ndarray:
+    arcs = np.array([sources, targets] if weights is None else [sources, targets, weights])
+    return arcs[:, np.lexsort(arcs)]
+
+
 def serialised_graph(reading: ReadOptions, source: Any) -> ColumnBatch:
     """The arcs of a `.sg` or `.wsg` file as they are stored, with any loops and repeats."""
-    with open_source(source, options := Options()) as stream:
-        arcs = sg.read(stream, options)
+    with open_source(source, Options()) as stream:
+        arcs, *transposes = sg.stored_matrices(stream)
+    # GAP takes the arcs into a vertex from the transpose or, if there is none, from the same rows.
+    if transposes or reading.product.is_directed:
+        inward = transposes[0] if transposes else arcs
+        forward = _sorted_arcs(arcs.rows, arcs.columns, arcs.values)
+        if not np.array_equal(forward, _sorted_arcs(inward.columns, inward.rows, inward.values)):
+            what = "its transpose is not that of its arcs"
+            if not transposes:
+                what = "it says that it is undirected, and its arcs are not symmetric"
+            raise InputError(f"{source_name(source)} contradicts itself: {what}")
     values = None if reading.row.rule == "listed" else arcs.values
     return matrix_entries(reading, arcs.rows, arcs.columns, values, arcs.shape)

@@ -1,8 +1,9 @@
 """The cells of an answer as arrays, with no integer rounded and no gap filled in."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -13,7 +14,6 @@ from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, OperandError
 from graphkron.truth.structure.product import Product
 
-_FRACTIONS_END = 2.0**52  # from here on, every double is whole
 _GLANCED = 8
 _COORDINATES = re.compile(r"[(\[][-0-9, ()\[\]]*,[-0-9, ()\[\]]*[)\]]")
 
@@ -24,6 +24,8 @@ def library(x: Any) -> str:
 
 def column(x: Any) -> Array:
     """A null becomes None. A masked array stays one."""
+    if library(x) == "dask":  # its chunks may be masked
+        x = x.compute()
     if isinstance(x, np.ma.MaskedArray):
         return x
     if library(x) == "pyarrow" and x.null_count:
@@ -39,12 +41,20 @@ def column(x: Any) -> Array:
     return np.fromiter(x, object)
 
 
-def attribute(x: Array, names: Iterable[Any]) -> Array:
-    """Of cells that are dicts of attributes, as in NetworkX's views, the first that is named."""
+def attribute(x: Array, choose: Callable[[set[Any]], Any]) -> Array:
+    """Of cells that are dicts of attributes, as in NetworkX's views, the one that is chosen."""
     if not len(x) or not isinstance(x[0], Mapping):
         return x
-    name = next((name for name in names if name in x[0]), None)
+    name = choose({name for y in x if isinstance(y, Mapping) for name in y})
     return column(y.get(name, y) if isinstance(y, Mapping) else y for y in x)
+
+
+def joined(pieces: Sequence[Array]) -> Array:
+    """The pieces of a column end to end, with their masks and with no integer rounded."""
+    if len({x.dtype for x in pieces}) > 1:
+        pieces = [x.astype(object) for x in pieces]
+    is_masked = any(map(np.ma.isMaskedArray, pieces))
+    return np.ma.concatenate(pieces) if is_masked else np.concatenate(pieces)
 
 
 def numbers(x: Array) -> Array:
@@ -69,7 +79,10 @@ def _fit_int64(x: Array) -> bool:
 
 
 def number(value: Any) -> Any:
-    """A whole number of any type as an `int`, another real as a `float`, and a gap as None."""
+    """A whole number of any type as an `int`, another real as a `float`, and a gap as None.
+
+    What is not whole never becomes whole. Where all doubles are whole, it is kept as a `Fraction`.
+    """
     if value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
         return None
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -79,9 +92,10 @@ def number(value: Any) -> Any:
             if int(value) == value:
                 return int(value)
         rounded = float(value)
-        if rounded.is_integer() and abs(rounded) < _FRACTIONS_END:  # it must not pass for a count
-            return float(np.nextafter(rounded, np.inf if value > rounded else -np.inf))
-        return rounded
+        if not rounded.is_integer():
+            return rounded
+        beside = float(np.nextafter(rounded, np.inf if value > rounded else -np.inf))
+        return Fraction(*value.as_integer_ratio()) if beside.is_integer() else beside
     return value
 
 

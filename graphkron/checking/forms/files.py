@@ -14,7 +14,7 @@ import numpy as np
 from graphkron.catalogue import EDGES
 from graphkron.checking.forms import binary
 from graphkron.checking.forms.batches import ColumnBatch, ReadOptions, as_rows, matrix_entries
-from graphkron.checking.forms.roles import column_roles
+from graphkron.checking.forms.roles import column_roles, leading_row_numbers
 from graphkron.errors import InputError
 from graphkron.generate.folder import manifest_in, read_manifest
 from graphkron.io import ColumnStream, stream_columns
@@ -48,7 +48,7 @@ def manifest_output(x: Any) -> dict[str, Any]:
 def answer_files(reading: ReadOptions, x: Any) -> list[AnswerFile]:
     if hasattr(x, "read") or not (x := Path(x).expanduser()).is_dir():
         return [AnswerFile(x)]
-    files = list(_walk(x.absolute(), ()))
+    files = list(_walk(x.absolute(), (), x.resolve()))
     if output := manifest_output(x):
         base, names = int(output["format"] == "graph-challenge"), output["columns"]
         reading.declared.once = output.get("once")
@@ -68,7 +68,8 @@ def answer_files(reading: ReadOptions, x: Any) -> list[AnswerFile]:
     return files
 
 
-def _walk(folder: Path, constants: tuple[tuple[str, Any], ...]) -> Iterator[AnswerFile]:
+def _walk(folder: Path, constants: tuple[tuple[str, Any], ...], top: Path) -> Iterator[AnswerFile]:
+    """The files in a folder below `top`. A link to what is read in any case is passed over."""
     paths = [path for path in folder.iterdir() if path.name[0] not in "._"]
     for path in sorted(paths, key=lambda x: re.sub("[0-9]+", lambda n: n[0].zfill(40), x.name)):
         if not path.is_dir():
@@ -77,9 +78,14 @@ def _walk(folder: Path, constants: tuple[tuple[str, Any], ...]) -> Iterator[Answ
             name, text = map(unquote, path.name.split("=", 1))
             value = None if text == "__HIVE_DEFAULT_PARTITION__" else spelled_number(text)
             is_text = value is None and text != "__HIVE_DEFAULT_PARTITION__"
-            yield from _walk(path, (*constants, (name, text if is_text else value)))
+            yield from _walk(path, (*constants, (name, text if is_text else value)), top)
         elif not path.is_symlink():
-            yield from _walk(path, constants)
+            yield from _walk(path, constants, top)
+        elif not (path.resolve().is_relative_to(top) or top.is_relative_to(path.resolve())):
+            raise InputError(
+                f"{path} is a link to another folder, whose files would not be checked. Remove it, "
+                "or link each of those files"
+            )
 
 
 @contextmanager
@@ -114,20 +120,37 @@ def _table_or_market(reading: ReadOptions, file: AnswerFile) -> Iterator[ColumnB
             return
         if stream.shape:
             reading.declared.shape = stream.shape[: reading.row.on]
+        if reading.header and file.header:
+            _require_same_header(stream, file.header)
         stream.lenient = _AllColumns()
         if (
             stream.header
             and not file.constants
             and not reading.form
             and len(stream.header) > reading.row_width
-            and not stream.header[-1].isdecimal()
+            and spelled_number(stream.header[-1]) is None
         ):
             keys, values = column_roles(
-                len(stream.header), stream.header, reading.row, reading.value_column, False
+                len(stream.header),
+                stream.header,
+                reading.row,
+                reading.value_column,
+                False,
+                stream.index,
             )
             stream.unused = set(range(len(stream.header))) - {*keys, *values}
         found = _table(reading, file, stream)
         yield from as_rows(reading, found) if file.is_whole else found
+
+
+def _require_same_header(stream: ColumnStream, header: Sequence[str]) -> None:
+    """With `header=True`, a piece of a split file would lose its first row."""
+    ours = stream.header or []
+    if ours != list(header) and any(spelled_number(name) is not None for name in ours):
+        raise InputError(
+            f"{stream.name} begins with a row of numbers, and not with the header of the folder's "
+            "other files. Leave out header= (--answer-header)"
+        )
 
 
 class _AllColumns(set[int]):
@@ -140,8 +163,9 @@ def _table(reading: ReadOptions, file: AnswerFile, stream: ColumnStream) -> Iter
     for columns in stream:
         header = stream.header or (file.header if len(file.header or ()) == len(columns) else None)
         if shift is None:
-            # pandas numbers the rows of each file from 0 again.
-            restarts = stream.index_is_range and columns[0][:2].tolist() in ([0], [0, 1])
+            # pandas numbers the rows of each file from 0 again. An index with a name holds ids.
+            are_row_numbers = stream.index_is_range and leading_row_numbers(header) > 0
+            restarts = are_row_numbers and columns[0][:2].tolist() in ([0], [0, 1])
             shift = file.position if restarts else 0
             reading.declared.index_restarts = restarts
             reading.declared.counts_rows = restarts and len(columns) == 2
@@ -163,7 +187,7 @@ def _table(reading: ReadOptions, file: AnswerFile, stream: ColumnStream) -> Iter
                 np.full(len(columns[0]), value, None if type(value) is int else object)
                 for _, value in file.constants
             ]
-        yield ColumnBatch(columns, header, base, stream.places(), values_base=file.base)
+        yield ColumnBatch(columns, header, base, stream.places(), file.base, stream.index)
 
 
 def _market(reading: ReadOptions, stream: ColumnStream) -> Iterator[ColumnBatch]:
@@ -183,6 +207,10 @@ def _market(reading: ReadOptions, stream: ColumnStream) -> Iterator[ColumnBatch]
             yield ColumnBatch(columns)
         else:
             values = columns[2] if len(columns) > 2 else None
+            if stream.complex and reading.row.rule != "listed" and np.any(columns[3:]):
+                raise InputError(
+                    f"{stream.name} has complex values, which {reading.row.name} cannot be"
+                )
             batch = matrix_entries(reading, columns[0], columns[1], values, stream.shape, base=1)
             if reading.row.on == EDGES and stream.symmetric:
                 reading.declare(stream.shape, True)

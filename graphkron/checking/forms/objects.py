@@ -25,6 +25,7 @@ from graphkron.graph import Graph, KronGraph, adjacency
 from graphkron.support.extras import import_extra
 
 _BATCH = 1 << 16
+_EDGE_VIEWS = ("EdgeView", "EdgeDataView")  # how the names of NetworkX's classes end
 _FRAME_LIBRARIES = ("pandas", "pyarrow", "polars", "dask")
 _NO_PARENT = -9999  # in SciPy
 _STREAMED = 1 << 34  # values of a lazy answer
@@ -69,10 +70,14 @@ def _unwrapped(reading: ReadOptions, x: Any) -> Any:
         return x.membership
     if library(x) == "igraph" and type(x).__name__ == "Matrix":
         return np.array(x.data)
-    if library(x) == "networkx" and type(x).__name__.endswith("EdgeView"):
+    if library(x) == "networkx" and type(x).__name__.endswith(_EDGE_VIEWS):
         if reading.product.is_directed:
             reading.declared.once = not type(x).__name__.startswith(("Out", "In"))
-        return [edge[:2] for edge in x]
+        return _edges_of_view(x)
+    if library(x) == "polars" and type(x).__name__ == "Series":
+        return x.struct.unnest() if hasattr(x.dtype, "fields") else x
+    if library(x) == "pandas" and reading.row.on == EDGES and _is_index_of_named_pairs(x):
+        return {name: x.get_level_values(name) for name in x.names}
     if library(x) == "networkit":
         for name in ("getVector", "scores", "getDistances", "getComponents"):
             if hasattr(x, name):
@@ -88,6 +93,18 @@ def _unwrapped(reading: ReadOptions, x: Any) -> Any:
         reading.declared.components = int(x[0])
         return x[1]
     return _of_a_search(reading, x) if isinstance(x, tuple) and reading.row.sparse == "reach" else x
+
+
+def _edges_of_view(view: Any) -> list[Any]:
+    """NetworkX's edges, with their data if the view has any, and with no key of a multigraph."""
+    if type(view).__name__.endswith("EdgeDataView"):
+        return [(p, q, *rest[-1:]) for p, q, *rest in view]
+    return [edge[:2] for edge in view]
+
+
+def _is_index_of_named_pairs(x: Any) -> bool:
+    names = set(x.names) if type(x).__name__ == "MultiIndex" and x.nlevels == EDGES else ()
+    return len(names) == EDGES and all(isinstance(name, str) for name in names)
 
 
 def _by_keys(reading: ReadOptions, x: Any) -> Any:
@@ -167,14 +184,15 @@ def _sparse(reading: ReadOptions, x: Any) -> ColumnBatch:
 
 def _graph(reading: ReadOptions, x: Any) -> ColumnBatch:
     """Its edges, with the attribute that is named like the answer. A tree gives its parents."""
-    names, values = reading.attributes, None
+    name, values = None, None
     if adjacency.is_networkx(x):
         edges, size, is_directed = list(x.edges(data=True)), len(x), x.is_directed()
-        if name := next((name for name in names if edges and name in edges[0][2]), None):
+        if name := reading.attribute_among({name for *_, facts in edges for name in facts}):
             values = [facts.get(name) for *_, facts in edges]
     elif hasattr(x, "get_edgelist"):
         edges, size, is_directed = x.get_edgelist(), x.vcount(), x.is_directed()
-        values = next((x.es[name] for name in names if name in x.es.attributes()), None)
+        if name := reading.attribute_among(x.es.attributes()):
+            values = x.es[name]
     elif hasattr(x, "iterEdgesWeights"):
         edges, size, is_directed = list(x.iterEdgesWeights()), x.upperNodeIdBound(), x.isDirected()
         values = [w for *_, w in edges]
@@ -189,7 +207,9 @@ def _graph(reading: ReadOptions, x: Any) -> ColumnBatch:
     reading.declared.once = not is_directed
     if size > reading.product.size:
         reading.declared.shape = (size, size)
-    return ColumnBatch([sources, targets, column(values or ())][: reading.row_width], base=base)
+    columns = [sources, targets, column(values or ())][: reading.row_width]
+    is_chosen = name is not None and name == reading.value_column and len(columns) > EDGES
+    return ColumnBatch(columns, ["source", "target", str(name)] if is_chosen else None, base)
 
 
 def _frame_or_series(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:
@@ -197,7 +217,10 @@ def _frame_or_series(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:
     is_series = library(x) in ("pandas", "dask") and x.ndim == 1
     for batch in _frames(x):
         if is_series and len(batch.columns) > EDGES:
-            batch.columns = stored_edges(reading, batch.columns)
+            *ids, values = batch.columns
+            if values.dtype == object and reading.row.rule == "listed":
+                values = column(np.nan if value is None else value for value in values)
+            batch.columns = stored_edges(reading, [*ids, values])
         yield batch
 
 
@@ -211,7 +234,8 @@ def _frames(x: Any) -> Iterator[ColumnBatch]:
         header = ["" if level.name is None else str(level.name) for level in index] + list(
             map(str, frame.columns)
         )
-        yield ColumnBatch([*map(column, index), *(column(y) for _, y in frame.items())], header)
+        columns = [*map(column, index), *(column(y) for _, y in frame.items())]
+        yield ColumnBatch(columns, header, index=len(index))
     elif library(x) == "polars" and hasattr(x, "collect"):  # a lazy frame
         parts = x.collect_batches() if hasattr(x, "collect_batches") else [x.collect()]
         yield from (batch for part in parts for batch in _frames(part))
@@ -240,7 +264,8 @@ def _record_batch(batch: Any, position: int) -> ColumnBatch:
         if isinstance(level, dict) and (level["name"] or (level["start"], level["step"]) != (0, 1)):
             places = np.arange(position, position + len(batch))
             columns.insert(0, (str(level["name"] or ""), level["start"] + level["step"] * places))
-    return ColumnBatch([values for _, values in columns], [name for name, _ in columns])
+    index = len(columns) - sum(name not in levels for name in batch.schema.names)
+    return ColumnBatch([x for _, x in columns], [name for name, _ in columns], index=index)
 
 
 def _arrow_stream(x: Any) -> Iterator[ColumnBatch]:
@@ -269,12 +294,13 @@ def _mapping(reading: ReadOptions, x: Any) -> ColumnBatch:
     if keys and all(isinstance(key, str) for key in keys) and not cells.is_coordinates(keys[0]):
         if not all(isinstance(y, Sized) and not isinstance(y, str) for y in values):
             raise OperandError("the answer's keys must be vertex numbers, or name columns")
-        return ColumnBatch(list(map(column, values)), keys)
+        return _named_columns(values, keys)
     if reading.row.on == EDGES and is_nested:
         rows = [
-            (p, q, *([near[q]] if isinstance(near, Mapping) else []))
+            (p, q, *value)
             for p, near in zip(keys, values, strict=True)
             for q in near
+            for value in (_parallel_edges(near[q]) if isinstance(near, Mapping) else [()])
         ]
         columns: Sequence[Array] = [column(y) for y in zip(*rows, strict=True)]
         if len(columns) > EDGES:
@@ -293,6 +319,30 @@ def _mapping(reading: ReadOptions, x: Any) -> ColumnBatch:
     _require_ordered(reading, keys)
     ids = [keys] if reading.row.on == VERTICES else list(zip(*keys, strict=True))
     return ColumnBatch(stored_edges(reading, [*map(column, ids), column(values)]))
+
+
+def _named_columns(columns: Sequence[Any], names: Sequence[str] | None) -> ColumnBatch:
+    """Columns that are matched by position. A Series that stands alone keeps its index."""
+    if len(columns) == 1 and library(columns[0]) == "pandas" and hasattr(columns[0], "index"):
+        return next(_frames(columns[0].rename(names[0]) if names else columns[0]))
+    if any(isinstance(x, Mapping | set | frozenset) for x in columns):
+        raise OperandError("a column is a list or an array, and not a dict or a set")
+    return ColumnBatch(list(map(column, columns)), names)
+
+
+def _parallel_edges(value: Any) -> list[tuple[Any]]:
+    """The value of each edge between two vertices. A multigraph has attributes for each key."""
+    if not isinstance(value, Mapping) or not all(isinstance(x, Mapping) for x in value.values()):
+        return [(value,)]
+    are_keys = library(value) == "networkx" or not any(isinstance(key, str) for key in value)
+    return [(x,) for x in value.values()] if value and are_keys else [(value,)]
+
+
+def _field_names(reading: ReadOptions, x: Any) -> Sequence[str] | None:
+    """The names in a named tuple or in Spark's row, where they may tell an arc's direction."""
+    if reading.row.on != EDGES or not reading.product.is_directed:
+        return None
+    return getattr(x, "_fields", None) or getattr(x, "__fields__", None)
 
 
 def _require_ordered(reading: ReadOptions, pairs: list[Any]) -> None:
@@ -343,9 +393,9 @@ def _items(reading: ReadOptions, x: Iterable[Any]) -> Iterator[ColumnBatch]:
     if isinstance(x, Iterator) and items and _is_chunk(reading, items[0]):
         for chunk in chain(items, rest):
             yield from (
-                [ColumnBatch(list(map(column, chunk)))]
+                [_named_columns(chunk, _field_names(reading, chunk))]
                 if isinstance(chunk, tuple)
-                else _frames(chunk)
+                else _frame_or_series(reading, chunk)
             )
         return
     items += rest
@@ -353,6 +403,8 @@ def _items(reading: ReadOptions, x: Iterable[Any]) -> Iterator[ColumnBatch]:
     if not items:
         return
     if lengths == {None} or (reading.row.rule == "tree" and _are_parents(reading, items)):
+        if isinstance(x, set | frozenset):
+            raise OperandError("a set has no order, so it cannot hold a value for each vertex")
         yield ColumnBatch([column(items)])
     elif nested.are_layers(reading, x, items):
         reading.note_ambiguity("the vertices at each distance", "rows")
@@ -366,12 +418,15 @@ def _items(reading: ReadOptions, x: Iterable[Any]) -> Iterator[ColumnBatch]:
     ):
         yield nested.components(reading, items)
     elif isinstance(x, tuple) and None not in lengths and _are_columns(reading, items, lengths):
-        yield ColumnBatch(list(map(column, items)))
+        yield _named_columns(items, _field_names(reading, x))
     elif len(lengths) > 1:
         raise InputError("an answer is a value for each vertex, or rows of equal length")
+    elif isinstance(items[0], Mapping):
+        raise OperandError("a row is a tuple, a list or an array, and not a dict")
     else:
         _require_ordered(reading, items)
-        grid = ColumnBatch(list(map(column, zip(*items, strict=True))))
+        columns = list(map(column, zip(*items, strict=True)))
+        grid = ColumnBatch(columns, _field_names(reading, items[0]))
         is_rows = (
             all(isinstance(y, tuple) for y in items) and len(grid.columns) == reading.row_width
         )

@@ -1,7 +1,7 @@
 """Which columns of a table are the ids, and which the values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -51,10 +51,50 @@ def require_direction(source: str, target: str) -> None:
         )
 
 
+def require_one_name(row: Quantity, names: Collection[Any]) -> None:
+    """Refuse values under two of the answer's own names. One of them may be a copy of the truth."""
+    own = [name for name in dict.fromkeys(row.headings) if name not in row.synonyms]
+    if len(held := [name for name in own if name in names]) > 1:
+        raise InputError(
+            f"the answer has both {held[0]!r} and {held[1]!r}. Say which is to be checked, with "
+            "value_column= (--value-column)"
+        )
+
+
+def _at_position(position: int, others: list[int], given: list[str], index: int) -> list[int]:
+    """The column at this position, whether or not the user counted the levels of an index."""
+    found = [k for k in others if k in (position, position + index)]
+    if len(found) < 2:
+        return found
+    with_index, without_index = (given[k] for k in found)
+    if without_index == str(position):  # its name and its position agree
+        return found[1:]
+    raise InputError(
+        f"column {position} is {with_index!r} if the frame's index is counted, and "
+        f"{without_index!r} if it is not. Give value_column= (--value-column) by name"
+    )
+
+
+def _in_order_of_orbits(columns: list[int], header: list[str]) -> list[int]:
+    """Columns that are all named by their orbits' numbers may stand in any order."""
+    numbers = {k: header[k].removeprefix("orbit_") for k in columns if header}
+    if not numbers or not all(map(str.isdecimal, numbers.values())):
+        return columns
+    return sorted(columns, key=lambda k: int(numbers[k]))
+
+
 def column_roles(
-    width: int, given: Sequence[str] | None, row: Quantity, chosen: Any, in_order: bool
+    width: int,
+    given: Sequence[str] | None,
+    row: Quantity,
+    chosen: Any,
+    in_order: bool,
+    index: int = 0,
 ) -> ColumnRoles:
-    """`chosen` is the user's word on the values' column."""
+    """`chosen` is the user's word on the values' column.
+
+    The first `index` columns were the index of a data frame.
+    """
     given = list(given or ())
     header, lead = [name.lower() for name in given], leading_row_numbers(given)
     places, names = list(range(lead, width)), row.headings
@@ -108,14 +148,15 @@ def column_roles(
             raise InputError(
                 f"the answer has {len(found)} orbits for each vertex, and needs 15 or 73"
             )
-        return ColumnRoles(keys, found)
+        return ColumnRoles(keys, _in_order_of_orbits(found, header))
     if not names:
         return ColumnRoles(keys, [])
     if chosen is not None and not isinstance(chosen, str):
-        found = [k for k in others if k == whole_number(chosen, "value_column")]
+        found = _at_position(whole_number(chosen, "value_column"), others, given, index)
     elif chosen is not None:
         found = [k for k in others if header and header[k] == chosen.lower()]
     else:
+        require_one_name(row, [header[k] for k in others if header])
         found = next(
             filter(None, ([k for k in others if header and header[k] == x] for x in names)), []
         )

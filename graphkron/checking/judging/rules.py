@@ -1,5 +1,6 @@
 """When a value is right: equal, or close."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -43,13 +44,12 @@ def reals(got: Array) -> Array:
     """As floats, with NaN for what is no number."""
     if got.dtype != object:
         return got.astype(np.float64, copy=False)
-    return np.array(
-        [
-            x if isinstance(x, float) or (isinstance(x, int) and abs(x) < 1e308) else np.nan
-            for x in got.ravel().tolist()
-        ],
-        float,
-    ).reshape(got.shape)
+    return np.array(list(map(_real, got.ravel().tolist())), float).reshape(got.shape)
+
+
+def _real(x: Any) -> float:
+    is_exact = isinstance(x, int | Fraction) and -1e308 < x < 1e308
+    return float(x) if is_exact or isinstance(x, float) else np.nan
 
 
 def errors(expected: Array, got: Array) -> tuple[Array, Array]:

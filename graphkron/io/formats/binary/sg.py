@@ -1,6 +1,7 @@
 """GAP's serialised graphs, `.sg` and `.wsg`: a flag, two counts, and compressed rows."""
 
 import struct
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -29,6 +30,11 @@ def _header(stream: Stream) -> tuple[str, int, int, int] | None:
 
 
 def read(stream: Stream, options: Options) -> Entries:
+    return next(stored_matrices(stream))
+
+
+def stored_matrices(stream: Stream) -> Iterator[Entries]:
+    """The adjacency matrix and then, if the graph is directed, its transpose."""
     name = stream.name
     if (header := _header(stream)) is None:
         raise fault(name, None, f"it does not begin as GAP's .sg and .wsg files do. {AGAIN}")
@@ -46,11 +52,15 @@ def read(stream: Stream, options: Options) -> Entries:
             f"{n:,} vertices and {arcs:,} arcs take {sizes[steps[0]]:,} bytes, and it has "
             f"{len(data):,}: it is cut off or damaged. {AGAIN}",
         )  # fmt: skip
-    starts = np.frombuffer(data, f"{order}i8", n + 1, _HEADER).astype(np.int64)
-    cells = np.frombuffer(data, f"{order}i4", step * arcs, _HEADER + starts.nbytes)
-    v, weights = cells[::step].astype(np.int64), cells[step - 1 :: step].astype(np.int64)
-    ascending = starts[0] == 0 and starts[-1] == arcs and (starts[:-1] <= starts[1:]).all()
-    if not ascending or ((v < 0) | (v >= n)).any():
-        raise fault(name, None, f"it is damaged: a row or a vertex is out of range. {AGAIN}")
-    u, symmetry = np.repeat(np.arange(n), np.diff(starts)), "directed" if directed else "general"
-    return Entries(name, u, v, (n, n), weights if step == 2 else None, symmetry, base=0)
+    for offset in range(_HEADER, len(data), (len(data) - _HEADER) // (1 + directed)):
+        starts = np.frombuffer(data, f"{order}i8", n + 1, offset).astype(np.int64)
+        cells = np.frombuffer(data, f"{order}i4", step * arcs, offset + starts.nbytes)
+        v, weights = cells[::step].astype(np.int64), cells[step - 1 :: step].astype(np.int64)
+        ascending = starts[0] == 0 and starts[-1] == arcs and (starts[:-1] <= starts[1:]).all()
+        if not ascending or ((v < 0) | (v >= n)).any():
+            raise fault(name, None, f"it is damaged: a row or a vertex is out of range. {AGAIN}")
+        u, symmetry = (
+            np.repeat(np.arange(n), np.diff(starts)),
+            "directed" if directed else "general",
+        )
+        yield Entries(name, u, v, (n, n), weights if step == 2 else None, symmetry, base=0)

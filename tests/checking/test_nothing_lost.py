@@ -1,0 +1,231 @@
+"""Nothing that makes an answer wrong is lost in reading it: no label, mask, gap or fraction."""
+
+import io
+import struct
+from decimal import Decimal
+from fractions import Fraction
+
+import dask.array as da
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from click.testing import CliRunner
+
+import graphkron as gk
+from graphkron.cli import main
+from graphkron.errors import GraphkronError
+
+C = gk.kron(gk.cycle(5), gk.star(3, "center"))
+S, G = C.to_scipy(), C.to_networkx()
+D, ENDS = S.sum(1), np.array(S.nonzero())
+INCIDENCE = nx.incidence_matrix(G).toarray()
+ORDER = np.roll(np.arange(20), 1)
+DAG = gk.DiGraph.from_edges([0, 0, 1, 2, 3], [1, 2, 2, 3, 4])
+
+
+def test_two_columns_are_named_like_the_answer():
+    table = pd.DataFrame({"vertex": range(20), "degree": D, "degrees": D + 1})
+    for answer in (table, io.StringIO(table.to_csv())):
+        with pytest.raises(GraphkronError, match="both 'degree' and 'degrees'"):
+            gk.check(C, degrees=answer)
+    assert gk.check(C, degrees=table, value_column="degree")
+    assert not gk.check(C, degrees=table, value_column="degrees")
+
+
+def test_the_attribute_is_chosen_from_all_the_edges():
+    K, H = gk.complete(3), nx.complete_graph(3)
+    nx.set_edge_attributes(H, 1, "weight")
+    H.edges[1, 2]["triangles"] = 7
+    assert not gk.check(K, edge_triangles=H)
+    assert not gk.check(K, edge_triangles=H.edges(data=True))
+    nx.set_edge_attributes(H, 1, "edge_triangles")
+    with pytest.raises(GraphkronError, match="both 'triangles' and 'edge_triangles'"):
+        gk.check(K, edge_triangles=H)
+    assert gk.check(K, edge_triangles=H, value_column="edge_triangles")
+    assert not gk.check(K, edge_triangles=H, value_column="triangles")
+
+
+def test_a_position_may_count_the_index_or_not(tmp_path):
+    table = pd.DataFrame({"vertex": range(20), "theirs": D, "mine": D + 1})
+    table.to_parquet(path := tmp_path / "table.parquet")
+    stream = pa.Table.from_pandas(table.set_index("vertex")).to_reader()
+    for answer, position in ((table, 2), (path, 2), (stream, 1)):
+        with pytest.raises(GraphkronError, match="'theirs' if the frame's index is counted"):
+            gk.check(C, degrees=answer, value_column=position)
+    assert gk.check(C, degrees=table, value_column=1)
+    assert not gk.check(C, degrees=table, value_column=3)
+    assert not gk.check(C, degrees=pd.DataFrame(table.to_numpy()), value_column=2)
+
+
+def test_a_named_index_holds_ids_even_if_it_is_a_range(tmp_path):
+    for k in (0, 1):
+        half = pd.DataFrame({"degree": D[10 * k :][:10]})
+        half.rename_axis("vertex").to_parquet(tmp_path / f"{k}.parquet")
+    assert gk.check(C, degrees=tmp_path)["degrees"].faults["repeated"] == 10
+    pd.DataFrame({"degree": D}).rename_axis("vertex").to_parquet(path := tmp_path / "whole")
+    assert gk.check(C, degrees=path) and not gk.check(C, degrees=path, base=1)
+
+
+def test_a_null_is_no_edge():
+    whole = pd.Series(1, pd.MultiIndex.from_arrays(ENDS), dtype="Int64")
+    gapped = whole.where(np.arange(len(whole)) > 0)
+    assert gk.check(C, edges=whole) and gk.check(C, edges=dict.fromkeys(whole.index))
+    for answer in (gapped, gapped.to_dict(), dict(gapped), whole * pd.NA, iter([gapped.fillna(0)])):
+        assert not gk.check(C, edges=answer)
+
+
+@pytest.mark.parametrize(
+    ("name", "grid", "form"),
+    [("degrees", D[None], None), ("edges", ENDS, None), ("edges", INCIDENCE, "incidence")],
+)
+def test_a_mask_survives_turning_a_grid(name, grid, form):
+    assert gk.check(C, **{name: np.ma.array(grid, mask=False)}, form=form)
+    assert not gk.check(C, **{name: np.ma.array(grid, mask=True)}, form=form)
+    assert not gk.check(C, **{name: da.ma.masked_array(grid, True)}, form=form)
+
+
+def test_nan_is_no_end_and_no_link():
+    assert gk.check(C, edges=np.where(INCIDENCE, 1, np.nan), form="incidence")
+    assert not gk.check(C, edges=np.where(INCIDENCE, np.nan, 0), form="incidence")
+    tree = nx.to_numpy_array(nx.bfs_tree(G, 0), range(20))
+    assert gk.check(C, parents=np.where(tree, 1, np.nan), source=0, form="matrix")
+    assert not gk.check(C, parents=np.where(tree, np.nan, 0), source=0, form="matrix")
+
+
+@pytest.mark.parametrize("is_right", [True, False])
+def test_the_labels_of_a_grid_are_read(is_right):
+    order = ORDER if is_right else np.arange(20)
+    incidence = pd.DataFrame(INCIDENCE[order], index=ORDER)
+    for name, answer, form in [
+        ("edges", incidence, "incidence"),
+        ("edges", incidence.T, "incidence"),
+        ("edges", pd.DataFrame(S.toarray()[:, order], columns=ORDER * 1.0), "matrix"),
+        ("degrees", pd.DataFrame([D[order]], columns=ORDER), "columns"),
+    ]:
+        assert gk.check(C, **{name: answer}, form=form).ok == is_right
+
+
+def test_orbits_are_read_by_their_names():
+    table = pd.DataFrame(C.sample_vertices(5, truth="orbits"))
+    assert gk.check(C, orbits=table[sorted(table)], sample=True)
+    swapped = table.rename(columns={"orbit_0": "orbit_1", "orbit_1": "orbit_0"})
+    assert not gk.check(C, orbits=swapped, sample=True)
+
+
+@pytest.mark.parametrize("is_right", [True, False])
+def test_the_names_of_an_arc_s_ends_are_read(is_right):
+    p, q = DAG.to_scipy().nonzero()
+    table = pd.DataFrame({"target": q, "source": p} if is_right else {"target": p, "source": q})
+    for answer in (
+        table.T,
+        table.itertuples(index=False),
+        pd.MultiIndex.from_frame(table),
+        pl.from_pandas(table).to_struct(),
+    ):
+        assert gk.check(DAG, edges=answer).ok == is_right
+
+
+def test_networkx_s_views_keep_their_graph_s_kind():
+    arcs = DAG.to_networkx()
+    assert gk.check(DAG, edges=arcs.edges(data=True))
+    assert not gk.check(DAG, edges=nx.Graph(arcs).edges(data=True))
+    H = nx.MultiGraph(G)
+    assert gk.check(C, edges=H.adj)
+    H.add_edge(*next(iter(G.edges)))
+    for answer in (H.adj, nx.to_dict_of_dicts(H), H.edges(data=True, keys=True)):
+        assert gk.check(C, edges=answer)["edges"].faults == {"repeated": 1}
+
+
+def test_both_halves_of_a_serialised_graph_are_read(tmp_path):
+    A, path = DAG.to_scipy(), tmp_path / "graph.sg"
+    outward, inward = (
+        M.indptr.astype("<i8").tobytes() + M.indices.astype("<i4").tobytes()
+        for M in (A.tocsr(), A.T.tocsr())
+    )
+    path.write_bytes(struct.pack("<BQQ", True, 5, 5) + outward + inward)
+    assert gk.check(DAG, edges=path)
+    for is_directed, halves in ((True, outward + outward), (False, outward)):
+        path.write_bytes(struct.pack("<BQQ", is_directed, 5, 5) + halves)
+        with pytest.raises(GraphkronError, match="contradicts itself"):
+            gk.check(DAG, edges=path)
+
+
+def test_keys_and_members_are_no_values():
+    as_one = pd.DataFrame({"vertex": range(5), "label": 0})
+    labels = as_one.label.to_dict()
+    for answer in (as_one.to_dict(), (labels, labels), set(range(5))):
+        with pytest.raises(GraphkronError, match=r"not a dict|no order"):
+            gk.check(DAG, strong_components=answer)
+    with pytest.raises(GraphkronError, match="not a dict"):
+        gk.check(gk.path(3), distances=[{0: 0, 1: 7, 2: 9}], source=0)
+    assert gk.check(C, degrees={"degree": pd.Series(D[ORDER], ORDER)})
+    assert not gk.check(C, degrees={"degree": pd.Series(D, ORDER)})
+
+
+def test_one_stream_is_not_two_answers():
+    for stream in (iter(G.edges), io.StringIO("\n".join(nx.generate_edgelist(G, data=False)))):
+        with pytest.raises(GraphkronError, match="read only once"):
+            gk.check(C, edges=stream, k_truss=stream, k=5)
+
+
+def test_no_row_of_a_folder_is_passed_over(tmp_path):
+    (ours := tmp_path / "ours").mkdir()
+    (ours / "0.csv").write_text("vertex,triangles\n0,0\n")
+    (ours / "1.csv").write_text("1,99\n2,0\n")
+    assert not gk.check(C, vertex_triangles=ours)
+    with pytest.raises(GraphkronError, match="begins with a row of numbers"):
+        gk.check(C, vertex_triangles=ours, header=True)
+    (linking := tmp_path / "linking").mkdir()
+    (linking / "more").symlink_to(ours)
+    with pytest.raises(GraphkronError, match="link to another folder"):
+        gk.check(C, vertex_triangles=linking)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "coordinate complex general\n2 1 2\n1 1 1 5\n2 1 1 0\n",
+        "array complex general\n2 1\n1 5\n1 5\n",
+        "coordinate pattern general\n2 1 2\n1 1\n1 1\n",
+    ],
+)
+def test_a_market_file_with_no_real_values(text):
+    with pytest.raises(GraphkronError, match=r"complex values|no real values"):
+        gk.check(gk.path(2), degrees=io.StringIO(f"%%MatrixMarket matrix {text}"))
+
+
+def test_no_fraction_is_rounded_to_the_right_count(tmp_path):
+    fine = Decimal("1.000000000000000001")
+    pl.DataFrame({"degree": [fine, Decimal(1)]}).write_parquet(path := tmp_path / "d.parquet")
+    for answer in (path, io.StringIO(f"{fine}\n1\n")):
+        assert not gk.check(gk.path(2), degrees=answer)
+    assert gk.check(gk.path(2), degrees=io.StringIO(f"{fine}\n1\n"), approximate=1e-9)
+    huge = gk.kron(*[gk.complete(5)] * 27)
+    for answers in (
+        lambda: {"num_edges": huge.num_edges + Fraction(1, 2)},
+        lambda: {"degrees": {0: 4**27 + Fraction(1, 2)}, "sample": True},
+        lambda: {"degrees": io.StringIO(f"0 {4**27}.5\n"), "sample": True},
+    ):
+        assert not gk.check(huge, **answers())
+        assert gk.check(huge, **answers(), approximate=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        ("--triangles 90 --triangles=15", 2),
+        ("--triangles 15.00000000000000000001 --json", 1),
+        ("--triangles 15.1 --approximate 0.01", 0),
+    ],
+)
+def test_no_total_is_lost_on_the_command_line(arguments, status):
+    result = CliRunner().invoke(main, ["check", "star:5,3:center", *arguments.split()])
+    assert result.exit_code == status and "triangles" in result.output
+
+
+def test_a_word_is_no_switch():
+    with pytest.raises(TypeError, match="once must be True or False"):
+        gk.check(C, edges=list(G.edges), once="both")
