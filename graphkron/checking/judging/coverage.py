@@ -36,7 +36,7 @@ def notes_of(items: Array, count: int, from_higher_end: Any = False, wrong: Any 
 
 def notes_between(notes: Array, start: int, stop: int) -> Array:
     """Of sorted notes, those of the items from `start` to `stop`."""
-    first, last = np.searchsorted(notes, notes_of(integers([start, stop], stop), stop))
+    first, last = np.searchsorted(notes, [NOTES_PER_ITEM * start, NOTES_PER_ITEM * stop])
     return notes[first:last]
 
 
@@ -157,8 +157,9 @@ class ItemRange:
             while at < end:
                 width = min(_GAP, end - at)
                 is_absent = np.ones(width, bool)
-                ends = integers([at, at + width], self.stop)
-                listed = items[slice(*np.searchsorted(items, ends))]
+                listed = (
+                    items[slice(*np.searchsorted(items, [at, at + width]))] if len(items) else none
+                )
                 is_absent[(listed - at if len(listed) else none).astype(np.int64)] = False
                 if is_absent.any():
                     yield integers(np.flatnonzero(is_absent), self.stop) + at
