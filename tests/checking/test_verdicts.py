@@ -367,3 +367,30 @@ def test_what_is_missing_is_told_in_the_answer_s_numbers(numbering):
     last, label = labels.popitem()
     (mismatch,) = only(gk.check(P, label_propagation=labels, **numbering)).mismatches
     assert (mismatch.at, mismatch.expected) == ((last,), label)
+
+
+def _folder_of_matrices(folder, parts):
+    for k, (matrix, symmetry) in enumerate(parts):
+        scipy.io.mmwrite(folder / f"part-{k}.mtx", sparse.coo_array(matrix), symmetry=symmetry)
+    return folder
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_matrix_of_a_folder_is_held_to_its_own_header(tmp_path, order):
+    def faults(*parts):
+        return only(gk.check(K, edges=_folder_of_matrices(tmp_path, parts[::order]))).faults
+
+    corner = np.zeros_like(A)
+    corner[:9, :9] = A[:9, :9]
+    rest = A - corner
+    assert faults((corner, "general"), (rest, "general")) == {}
+    assert faults((corner, "symmetric"), (rest, "symmetric")) == {}
+    assert faults((np.pad(corner, (0, 1)), "general"), (rest, "general")) == {"wrong shape": 1}
+    assert set(faults((np.triu(corner), "general"), (rest, "symmetric"))) == {"missing"}
+
+
+def test_a_zero_at_no_edge_is_a_right_count_and_a_wrong_edge():
+    p, q = np.nonzero(A)
+    rows = np.append(p, 0), np.append(q, 0), np.append((A @ A)[p, q], 0)
+    report = gk.check(K, edge_triangles=rows, edges=rows)
+    assert (report["edge_triangles"].faults, report["edges"].faults) == ({}, {"extra": 1})

@@ -1,7 +1,7 @@
 """What every form comes to: batches of columns, and what the answer says of itself."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from itertools import chain, islice
 from typing import Any
 
@@ -57,6 +57,8 @@ class AnswerMetadata:
     other_forms: list[str] = field(default_factory=list)  # the forms of those readings
 
     def update(self, later: "AnswerMetadata") -> None:
+        if self.rows and self.once is False:  # no later file excuses a direction that these lack
+            later = replace(later, once=False)
         for name in (x.name for x in fields(self)):
             ours, theirs = getattr(self, name), getattr(later, name)
             if name in ("rows", "notes", "hints", "ambiguities", "other_forms"):

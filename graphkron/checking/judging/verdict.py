@@ -71,9 +71,14 @@ class ThisProcess:
 
 
 def compare_part(comparer: Comparer, reading: ReadOptions, source: Any, *how: Any) -> Findings:
+    """What one file or partition shows. Each may declare a shape, so each is judged on its own."""
     piece = AnswerPart(reading, source)
     found = comparer.run(piece, *how)
-    found.declared = piece.declared
+    found.declared = declared = piece.declared
+    whole_shape = (comparer.product.size,) * comparer.row.on
+    if declared.shape not in (None, whole_shape, reading.own_shape):
+        found.count("wrong shape", 1)
+        declared.notes.append(f"its shape is {declared.shape}, for {reading.own_shape[0]} vertices")
     return found
 
 
@@ -122,10 +127,7 @@ def verdict(
             _cycles(comparer, found, result)
             mark = _marks(completeness, found, result)
             completeness.report_faults(workers.each, found, result, once)
-    n, declared = comparer.product.size, found.declared
-    if declared.shape not in (None, (n,) * row.on, reading.own_shape):
-        found.count("wrong shape", 1)
-        result.notes.append(f"its shape is {declared.shape}, for {reading.own_shape[0]} vertices")
+    declared = found.declared
     if comparer.as_graphalytics and declared.counts_rows:
         found.count("wrong shape", 1)
         result.notes.append("Graphalytics' driver wants each row to begin with its vertex")
