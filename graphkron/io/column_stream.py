@@ -194,8 +194,17 @@ class ColumnStream:
 
 def _is_finer_than_doubles(stored: np.ndarray) -> bool:
     if stored.dtype == object:
-        return any(isinstance(x, Decimal) and x != int(x) for x in stored)
+        return any(
+            _rounds_to_whole(x) if isinstance(x, str) else isinstance(x, Decimal) and x != int(x)
+            for x in stored
+        )
     return stored.dtype.kind == "f" and stored.dtype.itemsize > 8
+
+
+def _rounds_to_whole(text: str) -> bool:
+    """Whether this spells a fraction whose nearest double is a whole number."""
+    number = spelled_number(text.strip())
+    return isinstance(number, float) and number.is_integer()
 
 
 def _numbers(fields: Fields, lenient: bool) -> np.ndarray:
@@ -207,11 +216,13 @@ def _numbers(fields: Fields, lenient: bool) -> np.ndarray:
         is_whole = np.array([isinstance(x, float) and x.is_integer() for x in values], bool)
     else:
         is_whole = values == np.floor(values)
-    places = np.flatnonzero(is_whole & (fields.ends - fields.starts > _DOUBLE_DIGITS))
+    lengths = fields.ends - fields.starts
+    may_have_underflowed = (lengths >= len("1e-400")) & (values == 0)
+    places = np.flatnonzero(is_whole & ((lengths > _DOUBLE_DIGITS) | may_have_underflowed))
     if len(places):
         places = places[fields[places].parse()[1] > WHOLE]
     for k, text in zip(places, fields[places].texts() if len(places) else [], strict=True):
-        if isinstance(spelled_number(text.strip()), float):
+        if _rounds_to_whole(text):
             values = values.astype(object, copy=False)
             values[k] = Decimal(text)
     return values

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import dask.array as da
+import dask.dataframe as dd
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -229,3 +230,117 @@ def test_no_total_is_lost_on_the_command_line(arguments, status):
 def test_a_word_is_no_switch():
     with pytest.raises(TypeError, match="once must be True or False"):
         gk.check(C, edges=list(G.edges), once="both")
+
+
+def test_a_dict_is_no_group_of_vertices():
+    apart = {p: p for p in range(20)}
+    for answer in ([apart], {0: apart}):
+        with pytest.raises(GraphkronError, match="not a dict"):
+            gk.check(C, components=answer)
+    with pytest.raises(GraphkronError, match="not a dict"):
+        gk.check(gk.path(2), distances={0: {0: 9}, 1: {1: 9}}, source=0)
+    assert gk.check(C, components=[G.nodes])
+
+
+def test_row_numbers_do_not_stand_in_for_the_ids():
+    table = pd.DataFrame({"id": range(20), "vertex_id": ORDER, "degree": D})
+    assert not gk.check(C, degrees=table)
+    assert gk.check(C, degrees=table.assign(degree=D[ORDER]))
+    with pytest.raises(GraphkronError, match="'vertex_id' in each of its records"):
+        gk.check(C, degrees=table.to_dict("index"))
+    assert gk.check(C, degrees=table[["degree"]].to_dict("index"))
+
+
+def test_a_series_in_a_dict_is_still_a_series():
+    kept = pd.Series(True, pd.MultiIndex.from_arrays(ENDS))
+    assert gk.check(C, edges={"kept": kept}) and not gk.check(C, edges={"kept": ~kept})
+    for values, is_right in ((D[ORDER], True), (D, False)):
+        lazy = dd.from_pandas(pd.Series(values, ORDER), 2, sort=False)
+        assert gk.check(C, degrees={"degree": lazy}).ok == is_right
+
+
+@pytest.mark.parametrize("is_right", [True, False])
+def test_the_names_in_a_row_are_read(is_right):
+    children, parents = zip(*nx.bfs_predecessors(G, 0), strict=True)
+    tree = pd.DataFrame({"parent": parents, "vertex": children})
+    arcs = pd.DataFrame(DAG.to_networkx().reverse().edges, columns=["target", "source"])
+    if not is_right:
+        tree, arcs = (x.iloc[:, ::-1].set_axis(x.columns, axis=1) for x in (tree, arcs))
+    assert gk.check(C, parents=tree.itertuples(index=False), source=0).ok == is_right
+    assert gk.check(DAG, edges=[row for _, row in arcs.iterrows()]).ok == is_right
+
+
+def test_what_a_mask_or_a_tree_holds():
+    A = C.materialize()
+    A[0, 0] = 0
+    assert gk.check(C, edges=A) and not gk.check(C, edges=A.S)
+    for dtype, cut in ((bool, False), (int, 0), (float, np.nan)):
+        tree = nx.to_scipy_sparse_array(nx.bfs_tree(G, 0), range(20), dtype)
+        assert gk.check(C, parents=tree, source=0)
+        tree.data[3] = cut
+        assert not gk.check(C, parents=tree, source=0)
+
+
+def test_labels_that_are_no_numbers_must_be_in_order():
+    def answers(order):
+        names = [f"V{p + 1}" for p in order]
+        yield {"edges": pd.DataFrame(S.toarray(), columns=names), "form": "matrix"}
+        yield {"edges": pd.DataFrame(INCIDENCE, index=names), "form": "incidence"}
+        yield {"degrees": pd.DataFrame([D], columns=names), "form": "columns"}
+        yield {"degrees": pd.DataFrame([D], columns=names), "form": "matrix"}
+
+    assert all(gk.check(C, **answer) for answer in answers(range(20)))
+    for answer in answers(ORDER):
+        with pytest.raises(GraphkronError, match="not all vertex numbers"):
+            gk.check(C, **answer)
+
+
+def test_a_vertex_with_no_entry_is_still_checked():
+    H = gk.Graph.from_edges([0], [1], 3)
+    for index in ([0, 1, 1], [0, 1, 9]):
+        with pytest.raises(GraphkronError, match="same labels"):
+            gk.check(H, edges=pd.DataFrame(H.to_scipy().toarray(), index))
+    assert not gk.check(H, edges={0: [1], 1: [0], 2: [], 3: []})
+    assert gk.check(C, edges=dict(G.edges))
+    assert not gk.check(gk.path(3), k_truss={(0, 1): {}}, k=3, vertices=range(2))
+
+
+def test_a_weighted_graph_keeps_its_loops():
+    plain, looped = gk.star(1).with_weights(), gk.star(1, "center").with_weights()
+    for name in ("edges", "weights"):
+        assert gk.check(plain, **{name: plain}) and not gk.check(plain, **{name: looped})
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("edges", "complex symmetric\n2 2 2\n2 1 1 0\n1 1 0 1\n", "complex values"),
+        ("edges", "real symmetric\n2 2 1\n2 1 one\n", "expected a number"),
+        ("degrees", "real general\n2 1 2\n1 1 1\n2 2 1\n", "line 4: the entry lies outside"),
+    ],
+)
+def test_every_cell_of_a_market_file_is_read(name, text, message):
+    file = io.StringIO(f"%%MatrixMarket matrix coordinate {text}")
+    with pytest.raises(GraphkronError, match=message):
+        gk.check(gk.path(2), **{name: file})
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "fine"),
+    [("degrees", "1", "1.000000000000000001"), ("vertex_triangles", "0", "1e-400")],
+)
+def test_no_text_is_rounded_to_the_right_count(tmp_path, name, right, fine):
+    for value in (right, fine):
+        pl.DataFrame({name: [right, value]}).write_parquet(path := tmp_path / "text.parquet")
+        market = f"%%MatrixMarket matrix coordinate real general\n2 1 2\n1 1 {right}\n2 1 {value}\n"
+        for answer in (path, io.StringIO(market), io.StringIO(f"{right}\n{value}\n")):
+            assert gk.check(gk.path(2), **{name: answer}).ok == (value == right)
+
+
+def test_the_folder_that_is_read_is_the_one_that_was_meant(tmp_path):
+    gk.write(C, tmp_path / "ours", parts=2)
+    assert "NOT COMPARED" not in str(gk.check(C, edges=tmp_path / "ours"))
+    (tmp_path / "ours" / "mine.tsv").write_text("0\t0\n")
+    assert "mine.tsv was NOT COMPARED" in str(gk.check(C, edges=tmp_path / "ours"))
+    with pytest.raises(GraphkronError, match="is empty"):
+        gk.check(C, degrees="")

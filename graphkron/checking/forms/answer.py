@@ -12,7 +12,12 @@ from graphkron.algebra.factors.exact import Array
 from graphkron.catalogue import EDGES, VERTICES
 from graphkron.checking.forms import cells, files, objects
 from graphkron.checking.forms.batches import AnswerMetadata, ColumnBatch, ReadOptions, vertices_at
-from graphkron.checking.forms.roles import column_roles, leading_row_numbers, require_direction
+from graphkron.checking.forms.roles import (
+    column_roles,
+    leading_row_numbers,
+    require_direction,
+    vertex_columns,
+)
 from graphkron.errors import GraphkronError, InputError, OperandError
 
 _CHUNK = 1 << 17
@@ -144,7 +149,7 @@ class AnswerPart:
 
     def _values(self, columns: list[Array], base: int) -> Array | None:
         reading = self.reading
-        columns = [cells.numbers(cells.attribute(x, reading.attribute_among)) for x in columns]
+        columns = [cells.numbers(cells.attribute(x, self._value_attribute)) for x in columns]
         if reading.row.is_many:
             return np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
         if not columns or not reading.row.names_vertices:
@@ -157,6 +162,16 @@ class AnswerPart:
                 coordinates = list(map(cells.flattened, values[is_tuple]))
                 values[is_tuple] = self._numbered(base, coordinates)
         return values
+
+    def _value_attribute(self, held: set[Any]) -> Any:
+        """Which attribute of a cell is its value. A record that has its own id is refused."""
+        names = list(map(str, held))
+        if self.reading.row.on == VERTICES and (ids := vertex_columns(names)):
+            raise OperandError(
+                f"the vertices may be the answer's keys, or the {names[ids[0]]!r} in each of its "
+                "records. Give a table, or a dict with a number for each vertex"
+            )
+        return self.reading.attribute_among(held)
 
     def _numbered(self, base: int, tuples: list[Any]) -> Array:
         reading = self.reading

@@ -1,5 +1,6 @@
 """What every form comes to: batches of columns, and what the answer says of itself."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import chain, islice
@@ -150,10 +151,11 @@ def matrix_entries(
     base: int = 0,
 ) -> ColumnBatch:
     """The stored entries of a matrix: of pairs, of one row or one column, or of incidence."""
+    is_tree = reading.row.rule == "tree" and min(shape) > 1
     if values is not None:
-        i, j, values = stored_edges(reading, [i, j, values])
+        i, j, values = stored_edges(reading, [i, j, values], is_tree)
     rest, n = [] if values is None else [values], reading.product.size
-    if reading.row.rule == "tree" and min(shape) > 1:  # its arcs lead from parent to child
+    if is_tree:  # its arcs lead from parent to child
         reading.declare((n,) if tuple(shape) == (n, n) else shape)
         return ColumnBatch([j, i], base=base, values_base=base)
     if reading.row.on == VERTICES:
@@ -183,14 +185,16 @@ def matrix_entries(
     return ColumnBatch([i, j, *rest], base=base)
 
 
-def stored_edges(reading: ReadOptions, columns: Sequence[Array]) -> Sequence[Array]:
+def stored_edges(
+    reading: ReadOptions, columns: Sequence[Array], is_tree: bool = False
+) -> Sequence[Array]:
     """The entries of a matrix or of a mapping by pair, whose last column has the values.
 
-    In a set of edges, an entry that is NaN or False is no edge. Nor is one that is 0, unless that
-    can be the edge's weight or count. None is like NaN, unless it is the only value, as it is in a
-    `dict` that serves as a set.
+    In a set of edges or the matrix of a tree, an entry that is NaN or False is no edge. Nor is one
+    that is 0, unless that can be the edge's weight or count. None is like NaN, unless it is the
+    only value, as it is in a `dict` that serves as a set.
     """
-    if reading.row.rule != "listed":
+    if reading.row.rule != "listed" and not is_tree:
         return columns
     values = columns[-1]
     is_false = values.dtype == bool and ~values
@@ -201,7 +205,7 @@ def stored_edges(reading: ReadOptions, columns: Sequence[Array]) -> Sequence[Arr
         values = cells.column(x if isinstance(x, int | float) else None for x in filled)
     is_absent = values != values
     if not reading.holds_counts:
-        may_weigh_nothing = reading.row.name == "edges" and reading.has_weightless_edges
+        may_weigh_nothing = reading.row.name != "k_truss" and reading.has_weightless_edges
         is_absent |= is_false if may_weigh_nothing else values == 0
     if not is_absent.any():
         return columns
@@ -250,8 +254,9 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
     heads_every_vertex = _is_permutation(labels) and width == reading.product.size > _TRIPLE
     if form is None and is_labelled and heads_every_vertex and reading.row.on == EDGES:
         form = "matrix"
-    if form == "columns" and is_labelled and height == 1 and reading.row.on == VERTICES:
-        form = "matrix"
+    if form == "columns" and height == 1 and reading.row.on == VERTICES:
+        is_in_order = _vertex_labels(names) in ([], list(range(width)))
+        form = "columns" if is_in_order else "matrix"
     if form in ("columns", "incidence"):
         grid = list(map(cells.joined, zip(*(batch.columns for batch in batches), strict=True)))
         row_names = grid[0].tolist() if lead else []
@@ -259,19 +264,21 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
             is_named = lead and all(isinstance(name, str) for name in row_names)
             yield ColumnBatch(_transposed(grid[lead:]), row_names if is_named else None)
         else:
-            yield _incidence(reading, grid[lead:], _labels(list(map(str, row_names))), labels)
+            yield _incidence(reading, grid[lead:], list(map(str, row_names)), names)
     elif form == "matrix":
         is_vector = reading.row.on == VERTICES and 1 in (height, width)
         if is_vector and width == 1:  # a dense vector has every value, and its zeros are values too
             yield from batches
         elif is_vector:
             (values,) = _transposed(first.columns[lead:])
-            ids = labels or range(width)
+            ids = _vertex_labels(names) or range(width)
             if _is_permutation(ids):
                 reading.declare((width,))
             yield ColumnBatch([np.array(ids), values], base=_first_vertex(reading, ids))
         else:
-            yield from _matrix(reading, batches, lead, labels or range(width), height)
+            yield from _matrix(
+                reading, batches, lead, _vertex_labels(names) or range(width), height
+            )
     else:
         yield from batches
 
@@ -280,6 +287,23 @@ def _labels(names: Sequence[str]) -> list[int]:
     """The vertices that label a matrix's columns or rows, if all the names are whole numbers."""
     labels = [x for x in map(spelled_number, names) if isinstance(x, int) and abs(x) < 2**63]
     return labels if len(labels) == len(names) else []
+
+
+def _vertex_labels(names: Sequence[str]) -> list[int]:
+    """The `_labels` of columns or rows that stand for vertices. With none, they are in order.
+
+    Other names, such as `V1` or `(0, 1)`, are passed over only if their digits agree with that.
+    """
+    if labels := _labels(names):
+        return labels
+    digits = [tuple(map(int, re.findall("[0-9]+", name))) for name in names]
+    has_number = any(spelled_number(name) is not None for name in names)
+    if has_number or (any(digits) and digits != sorted(set(digits))):
+        raise InputError(
+            f"the labels {', '.join(names[:_TRIPLE])}, … are not all vertex numbers, nor are they "
+            "in the vertices' order. Label the matrix with the vertices' numbers"
+        )
+    return []
 
 
 def _is_permutation(labels: Sequence[int]) -> bool:
@@ -330,15 +354,15 @@ def _cells_and_gaps(columns: Sequence[Array]) -> tuple[Array, Array]:
 
 
 def _incidence(
-    reading: ReadOptions, grid: Sequence[Array], row_labels: list[int], column_labels: list[int]
+    reading: ReadOptions, grid: Sequence[Array], row_names: list[str], column_names: list[str]
 ) -> ColumnBatch:
     """The edges of a dense incidence matrix, or of a list of its entries."""
     matrix, is_gap = _cells_and_gaps(grid)
     if len(grid) > _TRIPLE:
         i, j = np.nonzero((matrix != 0) & ~is_gap)
         has_vertices_across = len(grid) == reading.product.size
-        edge, vertex, labels = (i, j, column_labels) if has_vertices_across else (j, i, row_labels)
-        if not labels:
+        edge, vertex, names = (i, j, column_names) if has_vertices_across else (j, i, row_names)
+        if not (labels := _vertex_labels(names)):
             return incidence_edges(reading, edge, vertex, base=0)
         base = _first_vertex(reading, labels)
         return incidence_edges(reading, edge, np.array(labels)[vertex], base=base)
@@ -358,12 +382,13 @@ def _matrix(
     height: int | None,
 ) -> Iterator[ColumnBatch]:
     width, base, heads = len(labels), _first_vertex(reading, labels), np.array(labels, np.int64)
-    done, has_gaps = 0, False
+    done, has_gaps, row_labels = 0, False, list[Any]()
     is_of_the_range = not lead and (height, width) == reading.own_shape
     shape = reading.own_shape if is_of_the_range else (reading.product.size, width)
     for batch in batches:
         grid, is_gap = _cells_and_gaps(batch.columns[lead:])
         row_ids = batch.columns[0] if lead else np.arange(len(batch)) + done + base
+        row_labels += row_ids.tolist()
         is_entry = (grid != 0) & ~is_gap
         # Where gaps stand for the pairs that are no edge, a 0 off the diagonal is a weight.
         has_gaps = has_gaps or bool(is_gap.any())
@@ -377,3 +402,15 @@ def _matrix(
         done += len(batch)
         yield matrix_entries(reading, rows, heads[j], grid[i, j], shape, base)
     reading.declare((done,) if reading.row.rule == "tree" and done == width else (done, width))
+    are_numbered = lead and not all(map(cells.is_coordinates, row_labels))
+    if are_numbered and done == width == reading.product.size:
+        _require_same_labels(row_labels, labels)
+
+
+def _require_same_labels(rows: Sequence[Any], columns: Sequence[int]) -> None:
+    """A row or a column of zeros has no entry by which its label would be checked."""
+    named = set(map(cells.number, rows))
+    if len(named) < len(rows) or named != set(columns):
+        raise InputError(
+            "the matrix must have the same labels on its rows as on its columns, and each once"
+        )

@@ -11,12 +11,14 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from graphkron.algebra.factors.exact import Array
 from graphkron.catalogue import EDGES
 from graphkron.checking.forms import binary
 from graphkron.checking.forms.batches import ColumnBatch, ReadOptions, as_rows, matrix_entries
 from graphkron.checking.forms.roles import column_roles, leading_row_numbers
 from graphkron.errors import InputError
 from graphkron.generate.folder import manifest_in, read_manifest
+from graphkron.graph import recipe
 from graphkron.io import ColumnStream, stream_columns
 from graphkron.io.tables.numbers import spelled_number
 
@@ -46,6 +48,8 @@ def manifest_output(x: Any) -> dict[str, Any]:
 
 
 def answer_files(reading: ReadOptions, x: Any) -> list[AnswerFile]:
+    if isinstance(x, str) and not x:  # which would be the current folder
+        raise InputError(f"the name of the file of {reading.row.name} is empty")
     if hasattr(x, "read") or not (x := Path(x).expanduser()).is_dir():
         return [AnswerFile(x)]
     files = list(_walk(x.absolute(), (), x.resolve()))
@@ -55,7 +59,11 @@ def answer_files(reading: ReadOptions, x: Any) -> list[AnswerFile]:
         reading.holds_counts = len(names) > EDGES
         if "types" in output and reading.dtype not in (None, *output["types"]):
             raise InputError(f"the manifest says that the types are {output['types']}; drop dtype")
-        parts = (file for file in files if file.source.name.startswith("part-"))
+        parts = [file for file in files if file.source.name.startswith("part-")]
+        written = {recipe.IN_FOLDER, (manifest_in(x) or x).name}
+        for path in (file.source for file in files):
+            if not (path.name in written or path.name.startswith("part-")):
+                reading.note(f"{path.name} was NOT COMPARED: it is no part of the folder's output")
         record = binary.record_type(names, output["types"]) if "types" in output else None
         return [replace(file, header=names, base=base, record=record) for file in parts]
     if len(files) == 1:
@@ -115,6 +123,7 @@ def batches(reading: ReadOptions, file: AnswerFile) -> Iterator[ColumnBatch]:
 
 def _table_or_market(reading: ReadOptions, file: AnswerFile) -> Iterator[ColumnBatch]:
     with stream_columns(file.source, header=reading.header) as stream:
+        stream.lenient = _AllColumns()
         if stream.format == "mtx":
             yield from _market(reading, stream)
             return
@@ -122,7 +131,6 @@ def _table_or_market(reading: ReadOptions, file: AnswerFile) -> Iterator[ColumnB
             reading.declared.shape = stream.shape[: reading.row.on]
         if reading.header and file.header:
             _require_same_header(stream, file.header)
-        stream.lenient = _AllColumns()
         if (
             stream.header
             and not file.constants
@@ -198,20 +206,39 @@ def _market(reading: ReadOptions, stream: ColumnStream) -> Iterator[ColumnBatch]
             f"others, which {reading.row.name} cannot be"
         )
     none = np.empty(0, np.int64)
-    chunks: Any = stream
+    chunks: Any = (_entries(reading, stream, columns) for columns in stream)
     if reading.row.name == "k_truss" and (reading.form or stream.shape[0] != stream.shape[1]):
-        chunks = [list(map(np.concatenate, zip(*stream, strict=True))) or [none, none]]
+        chunks = [list(map(np.concatenate, zip(*chunks, strict=True))) or [none, none]]
     matrix_entries(reading, none, none, None, stream.shape)
     for columns in chunks:
         if len(columns) == 1:  # a full row or column
             yield ColumnBatch(columns)
         else:
             values = columns[2] if len(columns) > 2 else None
-            if stream.complex and reading.row.rule != "listed" and np.any(columns[3:]):
-                raise InputError(
-                    f"{stream.name} has complex values, which {reading.row.name} cannot be"
-                )
             batch = matrix_entries(reading, columns[0], columns[1], values, stream.shape, base=1)
             if reading.row.on == EDGES and stream.symmetric:
                 reading.declare(stream.shape, True)
             yield batch
+
+
+def _entries(reading: ReadOptions, stream: ColumnStream, columns: list[Array]) -> list[Array]:
+    """A chunk of Matrix Market, if nothing is amiss in the cells that will not be compared."""
+    assert stream.shape is not None
+    for x in columns:
+        for k, cell in enumerate(x if x.dtype == object else ()):
+            if cell is None or isinstance(cell, str):
+                raise InputError(f"{stream.place(k)}: expected a number and found {cell!r:.60}")
+    if len(columns) <= EDGES:
+        return columns
+    for index, size in zip(columns, stream.shape, strict=False):
+        if size == 1 < max(stream.shape) and (is_outside := index != 1).any():
+            place = stream.place(int(is_outside.argmax()))
+            raise InputError(f"{place}: the entry lies outside the shape {stream.shape}")
+    if stream.complex and len(columns) > EDGES + 1:
+        real, imaginary = columns[EDGES : EDGES + 2]
+        matters = real == 0 if reading.row.rule == "listed" else True
+        if np.any((imaginary != 0) & matters):
+            raise InputError(
+                f"{stream.name} has complex values, which {reading.row.name} cannot be"
+            )
+    return columns

@@ -1,6 +1,6 @@
 """Answers that are lists of vertices: adjacency lists, the layers of a search, and components."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,16 @@ import numpy as np
 from graphkron.algebra.factors.exact import Array
 from graphkron.checking.forms.batches import ColumnBatch, ReadOptions
 from graphkron.checking.forms.cells import column
+from graphkron.errors import OperandError
 
 
 def by_group(groups: Sequence[Any], labels: Array | None = None) -> ColumnBatch:
     """Rows of (member, its group's label). By default the groups are labelled from 0."""
+    if any(isinstance(group, Mapping) and not isinstance(group, Set) for group in groups):
+        raise OperandError(
+            "a group of vertices is a set or a list, and not a dict, whose values would not be "
+            "compared. Give one dict with a value for each vertex"
+        )
     labels = np.arange(len(groups)) if labels is None else labels
     members = column(p for group in groups for p in group)
     return ColumnBatch([members, np.repeat(labels, list(map(len, groups)))])

@@ -160,6 +160,9 @@ def _lazy(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:
     reading.declare(x.shape if on == VERTICES else x.adjacency.shape)
     if on == EDGES:
         yield from (ColumnBatch(chunk, base=0) for chunk in x.edges())
+    if isinstance(x, Graph):  # its stream of edges leaves out its loops
+        loops, _ = x.matrix.diag().to_coo()
+        yield ColumnBatch([loops, loops, np.ones(len(loops))], base=0)
     for start in range(0, count if on == VERTICES else 0, _BATCH):
         p = np.arange(start, min(start + _BATCH, count))
         yield ColumnBatch([p, x[p]], base=0)
@@ -168,7 +171,9 @@ def _lazy(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:
 def _sparse(reading: ReadOptions, x: Any) -> ColumnBatch:
     if library(x) == "graphblas":
         if type(x).__name__.endswith("Mask"):
-            x = x.parent if x.structure and not x.complement else x.new()
+            # As a set of edges, a structural mask has every entry, whatever its value.
+            has_values = x.structure and not x.complement and reading.row.rule != "listed"
+            x = x.parent if has_values else x.new()
         *places, values = computed(x).to_coo() if x.ndim else [np.empty(0)]
     else:  # as stored, for adding up repeated entries would hide them
         x = x.tocoo()
@@ -294,8 +299,10 @@ def _mapping(reading: ReadOptions, x: Any) -> ColumnBatch:
     if keys and all(isinstance(key, str) for key in keys) and not cells.is_coordinates(keys[0]):
         if not all(isinstance(y, Sized) and not isinstance(y, str) for y in values):
             raise OperandError("the answer's keys must be vertex numbers, or name columns")
-        return _named_columns(values, keys)
-    if reading.row.on == EDGES and is_nested:
+        return _named_columns(reading, values, keys)
+    if reading.row.on == EDGES and is_nested and not _are_bare_edges(keys, values):
+        if len(keys) > reading.product.size:
+            reading.declared.shape = (len(keys), len(keys))
         rows = [
             (p, q, *value)
             for p, near in zip(keys, values, strict=True)
@@ -321,10 +328,19 @@ def _mapping(reading: ReadOptions, x: Any) -> ColumnBatch:
     return ColumnBatch(stored_edges(reading, [*map(column, ids), column(values)]))
 
 
-def _named_columns(columns: Sequence[Any], names: Sequence[str] | None) -> ColumnBatch:
-    """Columns that are matched by position. A Series that stands alone keeps its index."""
+def _are_bare_edges(keys: list[Any], values: list[Any]) -> bool:
+    """Whether these are pairs with no attributes, as in `dict(G.edges)`."""
+    are_pairs = all(isinstance(key, tuple) and len(key) == EDGES for key in keys)
+    return are_pairs and all(isinstance(y, Mapping) and not y for y in values)
+
+
+def _named_columns(
+    reading: ReadOptions, columns: Sequence[Any], names: Sequence[str] | None
+) -> ColumnBatch:
+    """Columns that are matched by position. A Series that stands alone is read as a Series."""
+    columns = [x.compute() if library(x) == "dask" else x for x in columns]
     if len(columns) == 1 and library(columns[0]) == "pandas" and hasattr(columns[0], "index"):
-        return next(_frames(columns[0].rename(names[0]) if names else columns[0]))
+        return next(_frame_or_series(reading, columns[0].rename(names[0]) if names else columns[0]))
     if any(isinstance(x, Mapping | set | frozenset) for x in columns):
         raise OperandError("a column is a list or an array, and not a dict or a set")
     return ColumnBatch(list(map(column, columns)), names)
@@ -339,10 +355,18 @@ def _parallel_edges(value: Any) -> list[tuple[Any]]:
 
 
 def _field_names(reading: ReadOptions, x: Any) -> Sequence[str] | None:
-    """The names in a named tuple or in Spark's row, where they may tell an arc's direction."""
-    if reading.row.on != EDGES or not reading.product.is_directed:
+    """The names of a row's cells, where they may tell an arc's direction or which is the value.
+
+    Named tuples have such names, and so do the rows of Spark, SQLite and pandas.
+    """
+    names = getattr(x, "_fields", None) or getattr(x, "__fields__", None)
+    if names is None and hasattr(x, "keys"):
+        names = list(x.keys())
+    if not names or not all(isinstance(name, str) for name in names):
         return None
-    return getattr(x, "_fields", None) or getattr(x, "__fields__", None)
+    are_arcs = reading.row.on == EDGES and reading.product.is_directed
+    names_the_value = any(name.lower() in reading.row.headings for name in names)
+    return names if are_arcs or names_the_value else None
 
 
 def _require_ordered(reading: ReadOptions, pairs: list[Any]) -> None:
@@ -393,7 +417,7 @@ def _items(reading: ReadOptions, x: Iterable[Any]) -> Iterator[ColumnBatch]:
     if isinstance(x, Iterator) and items and _is_chunk(reading, items[0]):
         for chunk in chain(items, rest):
             yield from (
-                [_named_columns(chunk, _field_names(reading, chunk))]
+                [_named_columns(reading, chunk, _field_names(reading, chunk))]
                 if isinstance(chunk, tuple)
                 else _frame_or_series(reading, chunk)
             )
@@ -418,7 +442,7 @@ def _items(reading: ReadOptions, x: Iterable[Any]) -> Iterator[ColumnBatch]:
     ):
         yield nested.components(reading, items)
     elif isinstance(x, tuple) and None not in lengths and _are_columns(reading, items, lengths):
-        yield _named_columns(items, _field_names(reading, x))
+        yield _named_columns(reading, items, _field_names(reading, x))
     elif len(lengths) > 1:
         raise InputError("an answer is a value for each vertex, or rows of equal length")
     elif isinstance(items[0], Mapping):

@@ -12,7 +12,7 @@ from graphkron.io.tables import headings
 from graphkron.support.arguments import whole_number
 
 ORBITS = {15: 4, 73: 5}  # ORCA's columns, at each size
-_VERTEX_NAMES = ("vertex", "node", "id", "v", "vertexid", "nodeid", "vid")
+_VERTEX_NAMES = ("vertex", "node", "vertexid", "nodeid", "id", "v", "vid")  # in order of choice
 _COUNTS = {*catalogue.columns(VERTICES), *catalogue.columns(EDGES)}  # as our own tables name them
 _HEADINGS = {name for row in catalogue.QUANTITIES.values() for name in row.headings}
 
@@ -27,6 +27,12 @@ class ColumnRoles(NamedTuple):
 def leading_row_numbers(header: Sequence[str] | None) -> int:
     """The columns that were a data frame's index, and had no name."""
     return len(list(takewhile(_is_index, header or ())))
+
+
+def vertex_columns(names: Sequence[str]) -> list[int]:
+    """The columns whose names say that they hold vertex ids, the plainest name first."""
+    bare = [re.sub("[ _.-]", "", name.lower()) for name in names]
+    return [bare.index(name) for name in _VERTEX_NAMES if name in bare]
 
 
 def _is_index(name: str) -> bool:
@@ -104,8 +110,7 @@ def column_roles(
     )
     keys: list[int] = []
     if row.on == VERTICES:
-        bare = [re.sub("[ _.-]", "", name) for name in header]
-        keys = [bare.index(name) for name in _VERTEX_NAMES if name in bare][:1]
+        keys = vertex_columns(given)[:1]
     elif ends := headings.named_ends(given):
         keys = list(ends)
     if len(places) == wanted and not (row.on == VERTICES and keys and width > 1 and not lead):
