@@ -2,8 +2,6 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
-from math import inf
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +14,6 @@ from graphkron.auditing.runner import Program
 from graphkron.catalogue import (
     AUDITED_INPUTS,
     DAMPING,
-    FORMS,
     LABEL_ITERATIONS,
     QUANTITIES,
     TOTAL,
@@ -25,15 +22,14 @@ from graphkron.catalogue import (
     Quantity,
     find_quantity,
 )
-from graphkron.checking.forms.binary import raw_type
 from graphkron.checking.judging.rules import TOLERANCE
-from graphkron.checking.options import SCOPES
-from graphkron.errors import GraphkronWarning, InputError, OperandError
+from graphkron.checking.options import SCOPES, CheckOptions
+from graphkron.errors import GraphkronWarning, InputError
 from graphkron.generate.writing import require_ids_fit
 from graphkron.graph import path
 from graphkron.graph.methods.ground_truth import truths
 from graphkron.graph.methods.structure import product_of
-from graphkron.support.arguments import names_among, one_of, real_number, whole_number
+from graphkron.support.arguments import names_among
 
 _CHECK_OPTIONS = (
     "base", "value_column", "form", "header", "tolerance", "sum_tolerance", "approximate",
@@ -122,7 +118,7 @@ def take_reference_options(arguments: dict[str, Any]) -> dict[str, Any]:
         given.pop("base", None)
     for name in given.keys() - {"tolerance"}:
         raise InputError(f"{name} does not apply to an audit against a reference")
-    _require_valid(given)
+    CheckOptions(**given)  # refuses a bad value
     return given
 
 
@@ -155,7 +151,7 @@ def take_check_options(
     """Move the options of `check` out of `arguments`, and keep those that apply to the quantity."""
     given = {name: arguments.pop(name, None) for name in _CHECK_OPTIONS}
     options = {name: x for name, x in given.items() if x is not None}
-    _require_valid(options)
+    CheckOptions(**options)  # refuses a bad value now, for it is no fault of the program's
     if row.on == TOTAL and options.pop("base", 0):
         _decline(f"base does not apply to {row.name}. It is for answers that name vertices")
 
@@ -172,19 +168,6 @@ def take_check_options(
     if row.is_weighted and "sum_tolerance" not in options:
         options.setdefault("tolerance", TOLERANCE)  # programs add weights up in floats
     return options
-
-
-def _require_valid(options: dict[str, Any]) -> None:
-    """Refuse a bad value now, for it is no fault of the program's."""
-    if "dtype" in options:
-        raw_type(options["dtype"])
-    one_of(whole_number(options.get("base", 0), "base"), "base", (0, 1))
-    one_of(options.get("form"), "form", (None, *FORMS))
-    for name, greatest in (("tolerance", inf), ("sum_tolerance", inf), ("approximate", 1)):
-        real_number(options.get(name, 0), name, 0, greatest)
-    mark = options.get("unreached", 0)
-    if isinstance(mark, bool) or not isinstance(mark, Real):
-        raise OperandError(f"unreached must be a number, not {mark!r}")
 
 
 def settled_parameters(row: Quantity, program: Program, given: dict[str, Any]) -> dict[str, Any]:

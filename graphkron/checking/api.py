@@ -3,14 +3,12 @@
 import inspect
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from math import inf
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from graphkron.catalogue import (
     EDGES,
-    FORMS,
     GRAPHALYTICS,
     PARAMETERS,
     QUANTITIES,
@@ -20,7 +18,7 @@ from graphkron.catalogue import (
 from graphkron.checking import options, totals
 from graphkron.checking.cluster import OnDask
 from graphkron.checking.dask_frames import OnDaskFrame, client_of
-from graphkron.checking.forms import binary, cells, files
+from graphkron.checking.forms import files
 from graphkron.checking.forms.batches import ReadOptions
 from graphkron.checking.graphalytics import as_data_set, find_outputs
 from graphkron.checking.judging.comparer import Comparer
@@ -33,10 +31,7 @@ from graphkron.graph.dirty_input import DirtyInput, kinds_of_dirt
 from graphkron.graph.methods.ground_truth import truths
 from graphkron.graph.methods.structure import product_of
 from graphkron.support.arguments import (
-    one_of,
-    real_number,
     vertex_range,
-    whole_number,
     with_keywords,
 )
 from graphkron.truth.structure.origin import Origin
@@ -149,37 +144,27 @@ def check(
     options.require_known(arguments)
     if not isinstance(graph, KronGraph):
         raise OperandError(f"check takes a graph, not a {type(graph).__name__}")
-    one_of(base := whole_number(base, "base"), "base", (0, 1))
-    for name, switch in (("sample", sample), ("once", once), ("header", header)):
-        if isinstance(switch, str):
-            raise OperandError(f"{name} must be True or False, not {switch!r}")
-    one_of(form, "form", (None, *FORMS))
-    tolerances = [
-        None if x is None else real_number(x, name, 0, inf)
-        for name, x in (("tolerance", tolerance), ("sum_tolerance", sum_tolerance))
-    ]
-    if approximate is not None:
-        approximate = real_number(approximate, "approximate", 0, 1)
-    if unreached is not None:
-        if isinstance(unreached, bool) or not isinstance(unreached, Real):
-            raise OperandError(f"unreached must be a number, not {unreached!r}")
-        unreached = cells.number(unreached)
+    how = options.CheckOptions(
+        sample=sample, base=base, scramble=scramble, once=once, value_column=value_column,
+        form=form, header=header, tolerance=tolerance, sum_tolerance=sum_tolerance,
+        approximate=approximate, unreached=unreached, dtype=dtype, client=client,
+        inputs=kinds_of_dirt(inputs),
+    )  # fmt: skip
     if once is not None and graph.is_directed():
         raise InputError(
             "a directed graph lists each arc once, from its source to its target; leave out once "
             "(--once, --both)"
         )
-    dtype = None if dtype is None else binary.raw_type(dtype)
     if properties is None and graphalytics is not None:
         properties = product_of(graph).origin.properties
     if properties is not None:
         graph = as_data_set(graph, properties, is_scrambled=scramble is not None)
-    if dirt := kinds_of_dirt(inputs):
+    if how.inputs:
         if scramble is not None or properties is not None or graphalytics is not None:
             raise InputError("inputs goes with no scramble and no data set of Graphalytics")
-        graph = _under_ids(graph, DirtyInput(graph.num_vertices, dirt, base))
+        graph = _under_ids(graph, DirtyInput(graph.num_vertices, how.inputs, how.base))
     if vertices is not None:
-        vertices = vertex_range(vertices, graph.num_vertices)
+        how.vertices = vertex_range(vertices, graph.num_vertices)
     outputs: dict[str, Path] = {}
     remarks: list[str] = []
     if graphalytics is not None:
@@ -194,67 +179,74 @@ def check(
         raise InputError(f"there is nothing to check; {why}")
     _require_own_streams(answers)
     given = {name: x for name, x in arguments.items() if name in PARAMETERS and x is not None}
-
-    chosen = {
-        "sample": sample or None, "once": once, "value_column": value_column, "form": form,
-        "header": header, "tolerance": tolerance, "sum_tolerance": sum_tolerance,
-        "approximate": approximate, "unreached": unreached, "dtype": dtype, "client": client,
-        "vertices": vertices,
-    }  # fmt: skip
-    remarks += options.declined(chosen, answers, product_of(graph))
+    remarks += options.declined(how, answers, product_of(graph))
 
     comparisons = {}
-    for name, parameters, defaults in list(_parameters_of_each(graph, answers, given, base)):
-        row, x = QUANTITIES[name], answers[name]
-        recorded = files.manifest_output(x) if row.on else {}
-        seed = recorded.get("scramble") if scramble is None else scramble
-        _require_same_scramble(product_of(graph).origin, defaults, seed)
-        (truth,) = truths(graph, [row], defaults | parameters, seed, base)
-        allowed_error = approximate if options.is_count(row) else None
-        is_once = row.on == EDGES and bool(recorded.get("once") if once is None else once)
-        if is_once and graph.is_directed():
-            raise InputError(f"{x} holds an undirected graph's edges, and this graph is directed")
-        share = None
-        if vertices is not None:
-            settings = {
-                "base": base, "scramble": seed, "once": is_once, "tolerance": tolerances[0],
-                "sum_tolerance": tolerances[1], "approximate": allowed_error,
-                "unreached": unreached, "graphalytics": name in outputs, "inputs": dirt,
-            }  # fmt: skip
-            share = new_share(truth, vertices, settings)
-        if row.on == TOTAL:
-            comparison = totals.total(truth, x, allowed_error, *tolerances)
-            comparisons[name] = with_share(comparison, share)
-            continue
-        if isinstance(x, Real):
-            hint = f"; their number is num_{name}" if f"num_{name}" in QUANTITIES else ""
-            raise OperandError(f"{name} takes an array, a table or a file, not a number{hint}")
-        comparer = Comparer(
-            truth, seed, sample, *tolerances,
-            approximate=allowed_error, unreached=unreached, as_graphalytics=name in outputs,
-            vertices=vertices, once=is_once,
-        )  # fmt: skip
-        # A lazy vector is in the order of the ids, but a lazy matrix names the vertices by number.
-        needs_file_ids = row.on == EDGES and isinstance(product_of(graph).origin.ids, DirtyInput)
-        is_plain = seed is None and vertices is None and not (once or needs_file_ids)
-        if is_plain and totals.equals_lazily(truth, x, base):
-            comparisons[name] = Comparison(name, comparer.unit, comparer.items, comparer.items)
-            continue
-        if not row.is_many:
-            truth.empty_table()  # what has no rule is refused now, and threads share what has
-        reading = ReadOptions(
-            product_of(graph), row, base, seed, form, value_column, header, sample,
-            dtype=None if row.is_many else dtype,
-            holds_counts=_is_also_a_count(x, answers), vertices=vertices,
-        )  # fmt: skip
-        if defaults:
-            told = ", ".join(f"{key}={value}" for key, value in defaults.items())
-            reading.declared.notes.append(f"with {told}, as the data set has")
-        sources = files.answer_files(reading, x) if files.is_file(x) else [x]
-        workers = _workers(comparer, reading, sources, client)
-        comparisons[name] = verdict(comparer, workers, reading, sources, once, share)
+    for name, parameters, defaults in list(_parameters_of_each(graph, answers, given, how.base)):
+        comparisons[name] = _compare(
+            graph, name, answers, parameters, defaults, how, as_graphalytics=name in outputs
+        )
     comparisons[name].notes += remarks  # they concern the whole call, so they end the report
     return CheckReport(comparisons, skipped)
+
+
+def _compare(
+    graph: KronGraph,
+    name: str,
+    answers: Mapping[str, Any],
+    parameters: dict[str, Any],
+    defaults: dict[str, Any],
+    how: options.CheckOptions,
+    as_graphalytics: bool,
+) -> Comparison:
+    """Judge one of the answers. `defaults` are the parameters that the graph's data set gave."""
+    row, x, product = QUANTITIES[name], answers[name], product_of(graph)
+    recorded = files.manifest_output(x) if row.on else {}
+    seed = recorded.get("scramble") if how.scramble is None else how.scramble
+    _require_same_scramble(product.origin, defaults, seed)
+    (truth,) = truths(graph, [row], defaults | parameters, seed, how.base)
+    approximate = how.approximate if options.is_count(row) else None
+    is_once = row.on == EDGES and bool(recorded.get("once") if how.once is None else how.once)
+    if is_once and graph.is_directed():
+        raise InputError(f"{x} holds an undirected graph's edges, and this graph is directed")
+    share = None
+    if how.vertices is not None:
+        settings = {
+            "base": how.base, "scramble": seed, "once": is_once, "tolerance": how.tolerance,
+            "sum_tolerance": how.sum_tolerance, "approximate": approximate,
+            "unreached": how.unreached, "graphalytics": as_graphalytics, "inputs": how.inputs,
+        }  # fmt: skip
+        share = new_share(truth, how.vertices, settings)
+    if row.on == TOTAL:
+        comparison = totals.total(truth, x, approximate, how.tolerance, how.sum_tolerance)
+        return with_share(comparison, share)
+    if isinstance(x, Real):
+        hint = f"; their number is num_{name}" if f"num_{name}" in QUANTITIES else ""
+        raise OperandError(f"{name} takes an array, a table or a file, not a number{hint}")
+
+    comparer = Comparer(
+        truth, seed, how.sample, how.tolerance, how.sum_tolerance, approximate=approximate,
+        unreached=how.unreached, as_graphalytics=as_graphalytics, vertices=how.vertices,
+        once=is_once,
+    )  # fmt: skip
+    # A lazy vector is in the order of the ids, but a lazy matrix names the vertices by number.
+    needs_file_ids = row.on == EDGES and isinstance(product.origin.ids, DirtyInput)
+    is_plain = seed is None and how.vertices is None and not (how.once or needs_file_ids)
+    if is_plain and totals.equals_lazily(truth, x, how.base):
+        return Comparison(name, comparer.unit, comparer.items, comparer.items)
+    if not row.is_many:
+        truth.empty_table()  # what has no rule is refused now, and threads share what has
+    reading = ReadOptions(
+        product, row, how.base, seed, how.form, how.value_column, how.header, how.sample,
+        dtype=None if row.is_many else how.dtype,
+        holds_counts=_is_also_a_count(x, answers), vertices=how.vertices,
+    )  # fmt: skip
+    if defaults:
+        told = ", ".join(f"{key}={value}" for key, value in defaults.items())
+        reading.declared.notes.append(f"with {told}, as the data set has")
+    sources = files.answer_files(reading, x) if files.is_file(x) else [x]
+    workers = _workers(comparer, reading, sources, how.client)
+    return verdict(comparer, workers, reading, sources, how.once, share)
 
 
 def _require_own_streams(answers: Mapping[str, Any]) -> None:

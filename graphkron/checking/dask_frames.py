@@ -19,7 +19,7 @@ from graphkron.catalogue import VERTICES
 from graphkron.checking.forms.answer import counts_from_zero
 from graphkron.checking.forms.batches import ReadOptions
 from graphkron.checking.forms.cells import library
-from graphkron.checking.forms.objects import FramePartition
+from graphkron.checking.forms.frames import FramePartition
 from graphkron.checking.judging import coverage, verdict
 from graphkron.checking.judging.comparer import Comparer
 from graphkron.checking.judging.findings import Findings

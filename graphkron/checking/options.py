@@ -1,15 +1,57 @@
-"""Which answers each option of `check` applies to, so that none is passed over in silence."""
+"""The options of `check`: their valid values, and the answers that each applies to."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from graphkron.catalogue import EDGES, PARAMETERS, QUANTITIES, TOTAL, Quantity, find_quantity
+from graphkron.catalogue import EDGES, FORMS, PARAMETERS, QUANTITIES, TOTAL, Quantity, find_quantity
+from graphkron.checking.forms import binary, cells
 from graphkron.checking.forms.files import is_file
 from graphkron.errors import InputError, OperandError
+from graphkron.support.arguments import one_of, real_number, whole_number
 from graphkron.truth.structure.product import Product
+
+
+@dataclass
+class CheckOptions:
+    """The options of one call, which `check` describes. A bad value is refused at once."""
+
+    sample: bool = False
+    base: int = 0
+    scramble: int | None = None
+    once: bool | None = None
+    value_column: int | str | None = None
+    form: str | None = None
+    header: bool | None = None
+    tolerance: float | None = None
+    sum_tolerance: float | None = None
+    approximate: float | None = None
+    unreached: float | None = None
+    dtype: Any = None
+    client: Any = None
+    vertices: range | None = None
+    inputs: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        self.base = whole_number(self.base, "base")
+        one_of(self.base, "base", (0, 1))
+        one_of(self.form, "form", (None, *FORMS))
+        for name in ("sample", "once", "header"):
+            if isinstance(switch := getattr(self, name), str):
+                raise OperandError(f"{name} must be True or False, not {switch!r}")
+        for name, greatest in (("tolerance", inf), ("sum_tolerance", inf), ("approximate", 1)):
+            if (error := getattr(self, name)) is not None:
+                setattr(self, name, real_number(error, name, 0, greatest))
+        if self.unreached is not None:
+            if isinstance(self.unreached, bool) or not isinstance(self.unreached, Real):
+                raise OperandError(f"unreached must be a number, not {self.unreached!r}")
+            self.unreached = cells.number(self.unreached)
+        if self.dtype is not None:
+            self.dtype = binary.raw_type(self.dtype)
 
 
 @dataclass(frozen=True)
@@ -78,12 +120,12 @@ SCOPES = {
 }
 
 
-def declined(options: Mapping[str, Any], answers: Mapping[str, Any], product: Product) -> list[str]:
+def declined(options: CheckOptions, answers: Mapping[str, Any], product: Product) -> list[str]:
     """A note for each given option that applies to none of the answers; an error if strict."""
     notes = []
-    for option, value in options.items():
-        scope = SCOPES[option]
-        if value is None or any(
+    for option, scope in SCOPES.items():
+        is_given = options.sample if option == "sample" else getattr(options, option) is not None
+        if not is_given or any(
             scope.covers(QUANTITIES[name], answer, product) for name, answer in answers.items()
         ):
             continue

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra import KronMatrix, KronVector
+from graphkron.algebra.factors.exact import EXACT_IN_FLOATS
 from graphkron.algebra.sums import sum_of
 from graphkron.checking.causes import diagnosis
 from graphkron.checking.forms import cells
@@ -52,7 +53,7 @@ def _is_close(
     """Whether a length is right, by the rule for each of the weighted distances."""
     expected = truth.values
     if tolerance is None and sum_tolerance is None:
-        is_unrounded = isinstance(expected, int) or expected < rules.EXACT_IN_A_DOUBLE
+        is_unrounded = isinstance(expected, int) or expected < EXACT_IN_FLOATS
         is_exact = is_unrounded and rules.has_whole_weights(product_of(truth.graph))
         is_whole = is_exact and -inf < got < inf and got == int(got)
         tolerance = 0 if is_whole else rules.TOLERANCE  # a whole number was not rounded
@@ -151,4 +152,4 @@ def equals_lazily(truth: GroundTruth, x: Any, base: int) -> bool:
 
 def _may_pass_a_double(counts: KronMatrix | KronVector) -> bool:
     values = counts if isinstance(counts, KronVector) else counts.reduce_rowwise()
-    return sum_of(values).evaluator.bound > rules.EXACT_IN_A_DOUBLE
+    return sum_of(values).evaluator.bound > EXACT_IN_FLOATS

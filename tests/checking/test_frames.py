@@ -10,7 +10,7 @@ import pytest
 from distributed import Client
 
 import graphkron as gk
-from graphkron.checking.forms import objects
+from graphkron.checking.forms import frames
 
 C = gk.power_law([3, 4, 5], "center")
 DEGREES = C.materialize().to_dense(0).sum(1)
@@ -44,11 +44,19 @@ def test_a_dask_frame_gets_the_report_of_one_process(client):
 
 
 def test_a_dask_frame_stays_on_the_default_cluster(client, monkeypatch):
-    seen, frames = [], objects._frames
-    monkeypatch.setattr(objects, "_frames", lambda x: seen.append(type(x)) or frames(x))
+    seen, read = [], frames._frames
+    monkeypatch.setattr(frames, "_frames", lambda x: seen.append(type(x)) or read(x))
     monkeypatch.setattr("distributed.default_client", lambda: client)
     assert gk.check(C, edges=C.to_dask(3))
     assert seen == [pd.DataFrame] * 3  # no step had the whole frame
+
+
+def test_values_in_order_whose_partitions_each_number_their_rows(client):
+    degrees = C.to_scipy().sum(1)
+    for values, is_right in ((degrees, True), (np.roll(degrees, 1), False)):
+        series = dd.from_pandas(pd.Series(values), 3).reset_index(drop=True)
+        for where in (None, client):
+            assert gk.check(C, degrees=series, form="in-order", client=where).ok == is_right
 
 
 def test_query_engines():

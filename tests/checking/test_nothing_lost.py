@@ -30,8 +30,7 @@ DAG = gk.DiGraph.from_edges([0, 0, 1, 2, 3], [1, 2, 2, 3, 4])
 def test_two_columns_are_named_like_the_answer():
     table = pd.DataFrame({"vertex": range(20), "degree": D, "degrees": D + 1})
     for answer in (table, io.StringIO(table.to_csv())):
-        with pytest.raises(GraphkronError, match="both 'degree' and 'degrees'"):
-            gk.check(C, degrees=answer)
+        assert "'degrees' was NOT COMPARED" in str(gk.check(C, degrees=answer))
     assert gk.check(C, degrees=table, value_column="degree")
     assert not gk.check(C, degrees=table, value_column="degrees")
 
@@ -43,8 +42,7 @@ def test_the_attribute_is_chosen_from_all_the_edges():
     assert not gk.check(K, edge_triangles=H)
     assert not gk.check(K, edge_triangles=H.edges(data=True))
     nx.set_edge_attributes(H, 1, "edge_triangles")
-    with pytest.raises(GraphkronError, match="both 'triangles' and 'edge_triangles'"):
-        gk.check(K, edge_triangles=H)
+    assert "'edge_triangles' was NOT COMPARED" in str(gk.check(K, edge_triangles=H))
     assert gk.check(K, edge_triangles=H, value_column="edge_triangles")
     assert not gk.check(K, edge_triangles=H, value_column="triangles")
 
@@ -54,8 +52,8 @@ def test_a_position_may_count_the_index_or_not(tmp_path):
     table.to_parquet(path := tmp_path / "table.parquet")
     stream = pa.Table.from_pandas(table.set_index("vertex")).to_reader()
     for answer, position in ((table, 2), (path, 2), (stream, 1)):
-        with pytest.raises(GraphkronError, match="'theirs' if the frame's index is counted"):
-            gk.check(C, degrees=answer, value_column=position)
+        report = gk.check(C, degrees=answer, value_column=position)
+        assert report and "'mine' was NOT COMPARED" in str(report)
     assert gk.check(C, degrees=table, value_column=1)
     assert not gk.check(C, degrees=table, value_column=3)
     assert not gk.check(C, degrees=pd.DataFrame(table.to_numpy()), value_column=2)

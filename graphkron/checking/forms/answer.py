@@ -10,7 +10,7 @@ import numpy as np
 from graphkron.algebra import Scramble
 from graphkron.algebra.factors.exact import Array
 from graphkron.catalogue import EDGES, VERTICES
-from graphkron.checking.forms import cells, files, objects
+from graphkron.checking.forms import cells, files, frames, objects
 from graphkron.checking.forms.batches import AnswerMetadata, ColumnBatch, ReadOptions, vertices_at
 from graphkron.checking.forms.roles import (
     column_roles,
@@ -37,6 +37,12 @@ def counts_from_zero(first_two: list[Any]) -> bool:
     return first_two in ([0], [0, 1])
 
 
+def _numbers_its_own_rows(batch: ColumnBatch) -> bool:
+    """Whether its one index has no name, and is 0, 1, 2, … throughout."""
+    has_index = leading_row_numbers(batch.header) == 1
+    return has_index and np.array_equal(batch.columns[0], np.arange(len(batch)))
+
+
 class AnswerPart:
     """One file of an answer, or all of one in memory. `declared` is whole once it has been read."""
 
@@ -60,7 +66,7 @@ class AnswerPart:
 
     def _read(self) -> Iterator[Chunk]:
         is_file = isinstance(self.source, files.AnswerFile)
-        is_piece = is_file or isinstance(self.source, objects.FramePartition)
+        is_piece = is_file or isinstance(self.source, frames.FramePartition)
         start = self.source.position if is_piece else 0
         for batch in (files if is_file else objects).batches(self.reading, self.source):
             if len({len(column) for column in batch.columns}) > 1:
@@ -78,7 +84,7 @@ class AnswerPart:
 
     def _chunks(self, batch: ColumnBatch, position: int) -> Iterator[Chunk]:
         reading, columns = self.reading, batch.columns
-        keys, places = column_roles(
+        keys, places, doubt = column_roles(
             len(columns),
             batch.header,
             reading.row,
@@ -86,6 +92,10 @@ class AnswerPart:
             reading.form == "in-order",
             batch.index,
         )
+        if doubt:
+            reading.note(doubt)
+        if reading.form == "in-order" and position and _numbers_its_own_rows(batch):
+            keys = []  # as in each later partition of a Dask frame
         if reading.product.is_directed and batch.header and len(keys) == reading.row.on == EDGES:
             require_direction(*(batch.header[k] for k in keys))
         self.declared.counts_rows |= self.declared.index_restarts and 0 in keys

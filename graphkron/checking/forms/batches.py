@@ -12,7 +12,7 @@ from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.catalogue import EDGES, VERTICES, Quantity
 from graphkron.checking.forms import cells
-from graphkron.checking.forms.roles import leading_row_numbers, require_one_name
+from graphkron.checking.forms.roles import doubt_between_names, leading_row_numbers
 from graphkron.errors import InputError
 from graphkron.io.tables.numbers import spelled_number
 from graphkron.support.arguments import range_size
@@ -101,7 +101,8 @@ class ReadOptions:
         """Which of the attributes of a library's graph holds the values, or None."""
         if self.value_column is not None and self.value_column in held:
             return self.value_column
-        require_one_name(self.row, held)
+        if doubt := doubt_between_names(self.row, held):
+            self.note(doubt)
         return next((name for name in (*self.row.headings, "weight") if name in held), None)
 
     @property

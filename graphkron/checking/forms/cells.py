@@ -22,6 +22,12 @@ def library(x: Any) -> str:
     return type(x).__module__.partition(".")[0]
 
 
+def length(x: Any) -> int | None:
+    """The number of items in a cell, or None if it is a single value."""
+    is_scalar = isinstance(x, str) or getattr(x, "ndim", None) == 0
+    return None if is_scalar or not hasattr(x, "__len__") else len(x)
+
+
 def column(x: Any) -> Array:
     """A null becomes None. A masked array stays one."""
     if library(x) == "dask":  # its chunks may be masked

@@ -138,7 +138,7 @@ def _table_or_market(reading: ReadOptions, file: AnswerFile) -> Iterator[ColumnB
             and len(stream.header) > reading.row_width
             and spelled_number(stream.header[-1]) is None
         ):
-            keys, values = column_roles(
+            keys, values, _ = column_roles(
                 len(stream.header),
                 stream.header,
                 reading.row,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ class ColumnRoles(NamedTuple):
 
     keys: list[int]
     values: list[int]
+    doubt: str | None = None  # for the report, if the user may have meant another column of values
 
 
 def leading_row_numbers(header: Sequence[str] | None) -> int:
@@ -57,122 +59,164 @@ def require_direction(source: str, target: str) -> None:
         )
 
 
-def require_one_name(row: Quantity, names: Collection[Any]) -> None:
-    """Refuse values under two of the answer's own names. One of them may be a copy of the truth."""
+def doubt_between_names(row: Quantity, names: Collection[Any]) -> str | None:
+    """A note if there are values under two of the answer's own names. The first are compared."""
     own = [name for name in dict.fromkeys(row.headings) if name not in row.synonyms]
-    if len(held := [name for name in own if name in names]) > 1:
-        raise InputError(
-            f"the answer has both {held[0]!r} and {held[1]!r}. Say which is to be checked, with "
-            "value_column= (--value-column)"
-        )
-
-
-def _at_position(position: int, others: list[int], given: list[str], index: int) -> list[int]:
-    """The column at this position, whether or not the user counted the levels of an index."""
-    found = [k for k in others if k in (position, position + index)]
-    if len(found) < 2:
-        return found
-    with_index, without_index = (given[k] for k in found)
-    if without_index == str(position):  # its name and its position agree
-        return found[1:]
-    raise InputError(
-        f"column {position} is {with_index!r} if the frame's index is counted, and "
-        f"{without_index!r} if it is not. Give value_column= (--value-column) by name"
+    if len(held := [name for name in own if name in names]) < 2:
+        return None
+    return (
+        f"{held[1]!r} was NOT COMPARED, since the answer has {held[0]!r} too; to check it, name it "
+        "with value_column= (--value-column)"
     )
-
-
-def _in_order_of_orbits(columns: list[int], header: list[str]) -> list[int]:
-    """Columns that are all named by their orbits' numbers may stand in any order."""
-    numbers = {k: header[k].removeprefix("orbit_") for k in columns if header}
-    if not numbers or not all(map(str.isdecimal, numbers.values())):
-        return columns
-    return sorted(columns, key=lambda k: int(numbers[k]))
 
 
 def column_roles(
     width: int,
-    given: Sequence[str] | None,
+    names: Sequence[str] | None,
     row: Quantity,
-    chosen: Any,
+    value_column: int | str | None,
     in_order: bool,
     index: int = 0,
 ) -> ColumnRoles:
-    """`chosen` is the user's word on the values' column.
-
-    The first `index` columns were the index of a data frame.
-    """
-    given = list(given or ())
-    header, lead = [name.lower() for name in given], leading_row_numbers(given)
-    places, names = list(range(lead, width)), row.headings
-    many = [k for k in places if header and header[k].startswith("orbit_")] if row.is_many else []
-    wanted = len(many) or (
-        max((w for w in ORBITS if w <= len(places)), default=15) if row.is_many else bool(names)
-    )
-    keys: list[int] = []
-    if row.on == VERTICES:
-        keys = vertex_columns(given)[:1]
-    elif ends := headings.named_ends(given):
-        keys = list(ends)
-    if len(places) == wanted and not (row.on == VERTICES and keys and width > 1 and not lead):
-        keys = list(range(lead))
-    elif in_order:
-        keys = []
-    elif (
-        not keys
-        and places
-        and header
-        and header[places[0]] in {*names, *_COUNTS, *(header[k] for k in many)}
-    ):
-        if not lead:
-            raise InputError(
-                f"none of the columns {', '.join(given)} names the vertices. If its rows are in "
-                "their order, pass form='in-order' (--form in-order)"
-            )
-        known = {*_HEADINGS, *(header[k] for k in many), str(chosen).lower()}
-        if unknown := [given[k] for k in places if header[k] not in known and k != chosen]:
-            meant = "'vertex'" if row.on == VERTICES else "'source' and 'target'"
-            raise InputError(
-                f"the vertices may be in the answer's index or in its column {unknown[0]!r}. Name "
-                f"what holds them {meant}"
-            )
-        keys = list(range(lead))
-    elif not keys:
-        keys = (
-            [*range(lead), *places][: row.on] if len(places) < row.on + wanted else places[: row.on]
-        )
-    if row.on == EDGES and len(keys) == EDGES and given and _are_reversed(given, keys):
-        keys.reverse()
-    others = [k for k in places if k not in keys]
-    if (row.on == EDGES and len(keys) < 2) or len(others) < wanted:
-        listed = ", ".join(
-            [*(["vertex"] if row.on == VERTICES else ["source", "target"]), *names[:1]]
-        )
-        raise InputError(f"the answer has {width} column(s), and needs {row.on + wanted}: {listed}")
-    if row.is_many:
-        if len(found := many or others) not in ORBITS:
-            raise InputError(
-                f"the answer has {len(found)} orbits for each vertex, and needs 15 or 73"
-            )
-        return ColumnRoles(keys, _in_order_of_orbits(found, header))
-    if not names:
-        return ColumnRoles(keys, [])
-    if chosen is not None and not isinstance(chosen, str):
-        found = _at_position(whole_number(chosen, "value_column"), others, given, index)
-    elif chosen is not None:
-        found = [k for k in others if header and header[k] == chosen.lower()]
-    else:
-        require_one_name(row, [header[k] for k in others if header])
-        found = next(
-            filter(None, ([k for k in others if header and header[k] == x] for x in names)), []
-        )
-        if len(others) == 1 and not (keys and header and header[others[0]] in _COUNTS):
-            found = others
-    if len(found) != 1 and not (width == 1 and not keys):
-        named = f" named {', '.join(given)}" if given else ""
+    """The roles of a table's columns, of which the first `index` were a data frame's index."""
+    table = _Columns(width, list(names or ()), row, value_column, index)
+    keys = table.keys(in_order)
+    others = [k for k in table.places if k not in keys]
+    if (row.on == EDGES and len(keys) < EDGES) or len(others) < table.num_values:
+        ids = ["vertex"] if row.on == VERTICES else ["source", "target"]
         raise InputError(
-            f"which of the answer's {width} columns{named} holds the {names[0]}? Say so with "
-            "value_column= (--value-column), by name or counting from 0"
-            + ". If no column has the vertices, pass form='in-order' (--form in-order) too"
-            * (row.on == VERTICES and not given)
+            f"the answer has {width} column(s), and needs {row.on + table.num_values}: "
+            f"{', '.join([*ids, *row.headings[:1]])}"
         )
-    return ColumnRoles(keys, found or others)
+    if row.is_many:
+        return ColumnRoles(keys, table.orbits(others))
+    if not row.headings:
+        return ColumnRoles(keys, [])
+    values, doubt = table.values(others, has_keys=bool(keys))
+    if len(values) != 1 and (keys or width > 1):
+        raise InputError(table.question())
+    return ColumnRoles(keys, values or others, doubt)
+
+
+@dataclass
+class _Columns:
+    """What is known of a table's columns. `names` is empty if it has no header."""
+
+    width: int
+    names: list[str]
+    row: Quantity
+    value_column: int | str | None
+    index: int
+
+    def __post_init__(self) -> None:
+        self.header = [name.lower() for name in self.names]
+        self.row_numbers = list(range(leading_row_numbers(self.names)))
+        self.places = list(range(len(self.row_numbers), self.width))  # of all other columns
+        are_orbits = self.row.is_many and self.header
+        self.named_orbits = [
+            k for k in self.places if are_orbits and self.header[k].startswith("orbit_")
+        ]
+
+    @property
+    def num_values(self) -> int:
+        """How many columns of values the answer needs."""
+        if not self.row.is_many:
+            return 1 if self.row.headings else 0
+        fitting = [count for count in ORBITS if count <= len(self.places)]
+        return len(self.named_orbits) or max(fitting, default=min(ORBITS))
+
+    def keys(self, in_order: bool) -> list[int]:
+        """The columns of the ids, with an edge's source first."""
+        keys = self._unordered_keys(in_order)
+        are_named_ends = self.row.on == len(keys) == EDGES and self.names
+        return keys[::-1] if are_named_ends and _are_reversed(self.names, keys) else keys
+
+    def _unordered_keys(self, in_order: bool) -> list[int]:
+        on, places = self.row.on, self.places
+        if on == VERTICES:
+            named = vertex_columns(self.names)[:1]
+        else:
+            named = list(headings.named_ends(self.names) or ())
+        names_its_vertices = on == VERTICES and named and self.width > 1 and not self.row_numbers
+        if len(places) == self.num_values and not names_its_vertices:
+            return self.row_numbers
+        if in_order:
+            return []
+        if named:
+            return named
+        if self._begins_with_values():
+            self._require_ids_in_the_index()
+            return self.row_numbers
+        has_room_for_ids = len(places) >= on + self.num_values
+        return places[:on] if has_room_for_ids else [*self.row_numbers, *places][:on]
+
+    def _begins_with_values(self) -> bool:
+        if not (self.places and self.header):
+            return False
+        first = self.places[0]
+        return first in self.named_orbits or self.header[first] in {*self.row.headings, *_COUNTS}
+
+    def _require_ids_in_the_index(self) -> None:
+        if not self.row_numbers:
+            raise InputError(
+                f"none of the columns {', '.join(self.names)} names the vertices. If its rows are "
+                "in their order, pass form='in-order' (--form in-order)"
+            )
+        known = {*_HEADINGS, str(self.value_column).lower()}
+        for k in self.places:
+            if self.header[k] not in known and k not in (self.value_column, *self.named_orbits):
+                meant = "'vertex'" if self.row.on == VERTICES else "'source' and 'target'"
+                raise InputError(
+                    f"the vertices may be in the answer's index or in its column "
+                    f"{self.names[k]!r}. Name what holds them {meant}"
+                )
+
+    def orbits(self, others: list[int]) -> list[int]:
+        """The columns of the orbits. If all are named by number, they may stand in any order."""
+        columns = self.named_orbits or others
+        if len(columns) not in ORBITS:
+            raise InputError(
+                f"the answer has {len(columns)} orbits for each vertex, and needs 15 or 73"
+            )
+        numbers = {k: self.header[k].removeprefix("orbit_") for k in columns if self.header}
+        if not numbers or not all(map(str.isdecimal, numbers.values())):
+            return columns
+        return sorted(columns, key=lambda k: int(numbers[k]))
+
+    def values(self, others: list[int], has_keys: bool) -> tuple[list[int], str | None]:
+        """Those of the `others` that may hold the values, and a note on any doubt."""
+        named = {k: self.header[k] for k in others if self.header}
+        if isinstance(self.value_column, str):
+            return [k for k in named if named[k] == self.value_column.lower()], None
+        if self.value_column is not None:
+            return self._at_position(whole_number(self.value_column, "value_column"), others)
+        is_another_count = has_keys and not _COUNTS.isdisjoint(named.values())
+        if len(others) == 1 and not is_another_count:
+            return others, None
+        heading = next((x for x in self.row.headings if x in named.values()), None)
+        found = [k for k in named if named[k] == heading]
+        return found, doubt_between_names(self.row, named.values())
+
+    def _at_position(self, position: int, others: list[int]) -> tuple[list[int], str | None]:
+        """A position counts the levels of a frame's index, unless it plainly does not."""
+        found = [k for k in others if k in (position, position + self.index)]
+        if len(found) < 2:
+            return found, None
+        with_index, without_index = (self.names[k] for k in found)
+        if without_index == str(position):  # its name and its position agree
+            return found[1:], None
+        return found[:1], (
+            f"column {position} is {with_index!r}, since the frame's index is counted, and "
+            f"{without_index!r} was NOT COMPARED; value_column= (--value-column) takes a name too"
+        )
+
+    def question(self) -> str:
+        """Ask the user which column holds the values."""
+        named = f" named {', '.join(self.names)}" if self.names else ""
+        text = (
+            f"which of the answer's {self.width} columns{named} holds the {self.row.headings[0]}? "
+            "Say so with value_column= (--value-column), by name or counting from 0"
+        )
+        if self.row.on == VERTICES and not self.names:
+            text += ". If no column has the vertices, pass form='in-order' (--form in-order) too"
+        return text

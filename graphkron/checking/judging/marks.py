@@ -33,12 +33,7 @@ def longest_path(product: Product, quantity: Quantity) -> float:
     most_edges = min(product.size, INT32_MAX) - 1
     if not (quantity.is_weighted and product.is_weighted):
         return most_edges
-    return most_edges * heaviest_edge(product)
-
-
-def heaviest_edge(product: Product) -> float:
-    """A weight that no edge exceeds."""
-    return sum(float(weights.max(initial=0)) for weights in product.each("weights"))
+    return most_edges * float(product.weight_bound)
 
 
 def is_sure_mark(got: Array, longest_path: float) -> Array:

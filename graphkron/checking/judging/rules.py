@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from graphkron.algebra.factors import exact
-from graphkron.algebra.factors.exact import Array
+from graphkron.algebra.factors.exact import EXACT_IN_FLOATS, Array
 from graphkron.truth.structure.product import Product
 
 TOLERANCE = 1e-4  # relative, as in Graphalytics
-EXACT_IN_A_DOUBLE = 1 << 53  # integers up to here
 
 
 def has_whole_weights(product: Product) -> bool:
@@ -23,7 +22,7 @@ def has_whole_weights(product: Product) -> bool:
 def is_unrounded(lengths: Array) -> Array:
     """Which of these sums of whole weights are exact. Large floats may have been rounded."""
     if exact.is_float(lengths):
-        return lengths < EXACT_IN_A_DOUBLE
+        return lengths < EXACT_IN_FLOATS
     return np.ones(lengths.shape, bool)
 
 
@@ -31,7 +30,7 @@ def differ(expected: Array, got: Array) -> Array:
     """Exactly, whatever the types. NumPy would compare a large integer with a float as floats."""
     if exact.is_float(got) != exact.is_float(expected):
         whole = expected if exact.is_float(got) else got
-        if whole.dtype != object and exact.magnitude(whole) > EXACT_IN_A_DOUBLE:
+        if whole.dtype != object and exact.magnitude(whole) > EXACT_IN_FLOATS:
             expected, got = expected.astype(object), got.astype(object)
     if got.dtype == object:  # a cell may be anything, even an array
         got = np.array(
@@ -56,8 +55,8 @@ def errors(expected: Array, got: Array) -> tuple[Array, Array]:
     """The absolute and the relative errors. NaN is infinitely wrong, and so is a miss of 0."""
     true_reals, given_reals = expected.astype(np.float64, copy=False), reals(got)
     absolute = np.abs(given_reals - true_reals)
-    if not exact.is_float(expected) and true_reals.max(initial=0) >= EXACT_IN_A_DOUBLE:
-        is_large = (true_reals >= EXACT_IN_A_DOUBLE) & (absolute < np.inf)  # so perhaps rounded
+    if not exact.is_float(expected) and true_reals.max(initial=0) >= EXACT_IN_FLOATS:
+        is_large = (true_reals >= EXACT_IN_FLOATS) & (absolute < np.inf)  # so perhaps rounded
         pairs = zip(got[is_large].tolist(), expected[is_large].tolist(), strict=True)
         absolute[is_large] = [abs(int(x) - y) for x, y in pairs]
     with np.errstate(all="ignore"):

@@ -70,10 +70,13 @@ class ThisProcess:
         ]
 
 
-def compare_part(comparer: Comparer, reading: ReadOptions, source: Any, *how: Any) -> Findings:
+def compare_part(
+    comparer: Comparer, reading: ReadOptions, source: Any, keep: Any, threads: int | None,
+    advance: Any = int,
+) -> Findings:  # fmt: skip
     """What one file or partition shows. Each may declare a shape, so each is judged on its own."""
     piece = AnswerPart(reading, source)
-    found = comparer.run(piece, *how)
+    found = comparer.run(piece, keep, threads, advance)
     found.declared = declared = piece.declared
     whole_shape = (comparer.product.size,) * comparer.row.on
     if declared.shape not in (None, whole_shape, reading.own_shape):
@@ -232,7 +235,7 @@ def _may_be_the_mark(completeness: CompletenessCheck, found: Findings, mark: flo
     most_steps = max(comparer.graph.distance_histogram(source))
     if not comparer.row.is_weighted:
         return bool(mark > most_steps)
-    if mark > most_steps * marks.heaviest_edge(comparer.product):
+    if mark > most_steps * float(comparer.product.weight_bound):
         return True
     try:
         return bool(mark > comparer.graph.weighted_distance(source).max())

@@ -100,9 +100,9 @@ def soar_samples(model: SOAR, seed: int, once: bool) -> tuple[Sample, Sample]:
         "noise": model.noise,
         "seed": seed,
     }
-    users, how = model.num_users, (model.levels, model.noise, seed)
-    friendships = half_draws(model.adjacency, *how, FRIENDSHIPS)
-    memberships = half_draws(model.membership, *how, MEMBERSHIPS)
+    users, levels, noise = model.num_users, model.levels, model.noise
+    friendships = half_draws(model.adjacency, levels, noise, seed, FRIENDSHIPS)
+    memberships = half_draws(model.membership, levels, noise, seed, MEMBERSHIPS)
     return (
         Sample(recipe, "edges", (users, users), [friendships], once),
         Sample(recipe, "memberships", (users, model.num_attributes), [memberships]),
