@@ -27,8 +27,8 @@ _RUN = re.compile(rf"r[0-9a-f]+-({'|'.join(GRAPHALYTICS)})-")
 def find_outputs(output: Any, properties: Any = None) -> tuple[dict[str, Path], list[Path]]:
     """The answers in one kernel's file or folder of parts, or in a folder of several such.
 
-    Beside them come the folder's other entries. If it holds the outputs of several data sets, those
-    are taken that are named like the data set of `properties`.
+    Beside them come the folder's other entries. Among those are the outputs that are named for
+    another data set than that of `properties`.
     """
     if not isinstance(output, str | Path) and not hasattr(output, "__fspath__"):
         raise OperandError(f"graphalytics takes a file or a folder, not a {type(output).__name__}")
@@ -56,21 +56,25 @@ def find_outputs(output: Any, properties: Any = None) -> tuple[dict[str, Path], 
         if name in answers:
             raise InputError(
                 f"{answers[name]} and {x} are both of one kernel; give one at a time. If they are "
-                "of two data sets, pass the properties= (--properties) of this graph's"
+                "of two data sets, pass the properties= (--properties) of this graph's, and keep "
+                "the other's .properties file in the folder"
             )
         answers[name] = _result_in(x)
     return answers, [x for x in entries if x not in named]
 
 
 def _of_data_set(outputs: dict[Path, str], properties: Path, folder: Path) -> dict[Path, str]:
-    """Without the outputs that are plainly those of another data set than that of `properties`."""
+    """Without the outputs that are plainly those of another data set than that of `properties`.
+
+    A name such as `my-BFS` does not show one. It may be the very output that is to be checked, and
+    its rival only the data set's reference.
+    """
     names = {properties.stem, *_DATA_SET.findall(_text_of(properties))}
-    others = {x.stem for x in folder.glob("*.properties")} - names
-    ours = {x: kernel for x, kernel in outputs.items() if _is_named_for(x, names)}
+    data_sets = {x.stem for x in folder.glob("*.properties")}
     has_rivals = len(set(outputs.values())) < len(outputs)
     if has_rivals:
-        return ours
-    return {x: kernel for x, kernel in outputs.items() if not _is_named_for(x, others)}
+        data_sets |= {x.name[run.end() :] for x in outputs if (run := _RUN.match(x.name))}
+    return {x: kernel for x, kernel in outputs.items() if not _is_named_for(x, data_sets - names)}
 
 
 def _is_named_for(output: Path, data_sets: set[str]) -> bool:

@@ -252,6 +252,24 @@ def test_the_suite_s_own_example(data, tmp_path):
     assert [x.at for x in report["label_propagation"].mismatches] == [(10,)]
 
 
+@pytest.mark.parametrize("name", ["BFS.txt", "my-BFS", "g-BFS-output", "r1-BFS-g"])
+def test_a_reference_output_does_not_stand_in_for_the_program_s(tmp_path, name):
+    gk.write(C, folder := tmp_path / "g", "graphalytics")
+    (folder / name).write_text("0 5\n")
+    with pytest.raises(GraphkronError, match="both of one kernel"):
+        gk.check(C, graphalytics=folder, properties=folder / "g.properties")
+
+
+def test_only_the_runs_of_another_data_set_are_passed_over(tmp_path):
+    gk.write(C, folder := tmp_path / "g", "graphalytics")
+    (runs := tmp_path / "runs").mkdir()
+    shutil.copy(folder / "g-BFS", runs / "r1-BFS-g")
+    (runs / "r2-BFS-h").write_text("0 5\n")
+    assert gk.check(C, graphalytics=runs, properties=folder / "g.properties")
+    (runs / "PR.txt").write_text("0 5\n")
+    assert not gk.check(C, graphalytics=runs, properties=folder / "g.properties")["pagerank"].ok
+
+
 def test_a_data_set_may_be_named_like_a_kernel(tmp_path):
     gk.write(C, folder := tmp_path / "pr-test", "graphalytics")
     report = gk.check(gk.load(folder), graphalytics=folder)
