@@ -14,6 +14,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from click.testing import CliRunner
+from scipy.sparse.csgraph import breadth_first_order
 
 import graphkron as gk
 from graphkron.cli import main
@@ -342,3 +343,39 @@ def test_the_folder_that_is_read_is_the_one_that_was_meant(tmp_path):
     assert "mine.tsv was NOT COMPARED" in str(gk.check(C, edges=tmp_path / "ours"))
     with pytest.raises(GraphkronError, match="is empty"):
         gk.check(C, degrees="")
+
+
+def test_the_report_names_labels_that_were_read_by_position():
+    mislabelled, orbits = pd.Series(D, index=ORDER), C.vertex_orbits(np.arange(20))
+    backwards = range(14, -1, -1)
+    for arguments in (
+        {"degrees": [mislabelled]},
+        {"degrees": (np.arange(20), mislabelled)},
+        {"degrees": {"vertex": pd.Series(range(20)), "degree": mislabelled}},
+        {"edges": [pd.Series(row, index=ORDER) for row in S.toarray()]},
+        {"orbits": {p: pd.Series(orbits[p], index=backwards) for p in range(20)}},
+        {"orbits": pd.DataFrame(orbits.T, columns=ORDER), "form": "columns"},
+        {"orbits": pd.DataFrame(orbits, columns=[f"o{k}" for k in backwards])},
+    ):
+        report = gk.check(C, **arguments)
+        assert report and "NOT COMPARED" in str(report)
+    table = pd.DataFrame({"vertex": range(20), "degree": D}).iloc[ORDER]
+    for answer in ((table.vertex, table.degree), (table.index, table.degree), [pd.Series(D)]):
+        report = gk.check(C, degrees=answer)
+        assert report and "NOT COMPARED" not in str(report)
+
+
+def test_the_report_names_vertices_that_were_taken_for_the_order_of_a_search():
+    order, parents = breadth_first_order(S, 3)
+    for first, is_doubtful in ((order, False), (np.arange(20), False), (ORDER, True)):
+        report = gk.check(C, parents=(first, parents), source=3)
+        assert report and ("NOT COMPARED" in str(report)) == is_doubtful
+    assert not gk.check(C, parents=(ORDER, parents), source=3, form="columns")
+
+
+def test_the_report_says_that_a_dense_sample_lists_no_zeros():
+    matrix = S.toarray()
+    matrix[3] = 0
+    report = gk.check(C, edges=matrix, sample=True)
+    assert report and "zeros of a dense matrix were NOT COMPARED" in str(report)
+    assert not gk.check(C, edges=matrix)

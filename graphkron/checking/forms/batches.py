@@ -262,6 +262,11 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
         grid = list(map(cells.joined, zip(*(batch.columns for batch in batches), strict=True)))
         row_names = grid[0].tolist() if lead else []
         if form == "columns":
+            if reading.row.is_many and is_labelled:
+                reading.note(
+                    "the labels of the columns were NOT COMPARED, since the vertices were taken in "
+                    "order; if the labels name them, give the transpose"
+                )
             is_named = lead and all(isinstance(name, str) for name in row_names)
             yield ColumnBatch(_transposed(grid[lead:]), row_names if is_named else None)
         else:
@@ -386,6 +391,11 @@ def _matrix(
     done, has_gaps, row_labels = 0, False, list[Any]()
     is_of_the_range = not lead and (height, width) == reading.own_shape
     shape = reading.own_shape if is_of_the_range else (reading.product.size, width)
+    if reading.sample:
+        reading.note(
+            "the zeros of a dense matrix were NOT COMPARED, since a sample does not list them; to "
+            "check them, leave out sample= (--sample)"
+        )
     for batch in batches:
         grid, is_gap = _cells_and_gaps(batch.columns[lead:])
         row_ids = batch.columns[0] if lead else np.arange(len(batch)) + done + base

@@ -50,6 +50,7 @@ def of_mapping(reading: ReadOptions, x: Any) -> ColumnBatch:
     if reading.row.name == "distances" and is_nested:  # the vertices at each distance
         return nested.by_group(values, column(keys))
     if reading.row.is_many and keys:
+        frames.note_unread_index(reading, values)
         return ColumnBatch([column(keys), *map(column, zip(*values, strict=True))])
     if reading.row.on == EDGES and not all(
         isinstance(key, tuple | frozenset) and len(key) == 2 for key in keys
@@ -75,6 +76,8 @@ def _named_columns(
         return next(frames.batches(reading, columns[0].rename(names[0]) if names else columns[0]))
     if any(isinstance(x, Mapping | set | frozenset) for x in columns):
         raise OperandError("a column is a list or an array, and not a dict or a set")
+    if columns and not frames.share_an_index(columns):
+        frames.note_unread_index(reading, columns)
     return ColumnBatch(list(map(column, columns)), names)
 
 
@@ -181,6 +184,7 @@ def of_iterable(reading: ReadOptions, x: Iterable[Any]) -> Iterator[ColumnBatch]
         raise OperandError("a row is a tuple, a list or an array, and not a dict")
     else:
         _require_ordered(reading, items)
+        frames.note_unread_index(reading, items)
         columns = list(map(column, zip(*items, strict=True)))
         grid = ColumnBatch(columns, _field_names(reading, items[0]))
         is_rows = (

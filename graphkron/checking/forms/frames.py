@@ -1,6 +1,7 @@
 """Answers that are data frames or series: of pandas, Polars, Dask or Arrow."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,6 +28,27 @@ class FramePartition:
 def is_array(x: Any) -> bool:
     is_table = any(hasattr(x, name) for name in ("collect", "columns", "index", "schema"))
     return not is_table or type(x).__name__.endswith("Array")
+
+
+def note_unread_index(reading: ReadOptions, lines: Sequence[Any]) -> None:
+    """Rows or columns are read by position. Say so if one is a Series with numbers of its own."""
+    if (pandas := sys.modules.get("pandas")) is None:
+        return
+    indexes = (x.index for x in lines if isinstance(x, pandas.Series))
+    if any(x.dtype.kind in "iu" and not x.equals(pandas.RangeIndex(len(x))) for x in indexes):
+        reading.note(
+            "the index of a Series was NOT COMPARED, since its values were taken in order; if the "
+            "index names the vertices, give the Series itself, or a data frame"
+        )
+
+
+def share_an_index(columns: Sequence[Any]) -> bool:
+    """Whether these are several columns of one frame, or an index and the Series that it labels."""
+    first, *rest = columns
+    are_labelled = all(library(x) == "pandas" and hasattr(x, "index") for x in rest)
+    if not (rest and are_labelled and library(first) == "pandas"):
+        return False
+    return all(x.index.equals(getattr(first, "index", first)) for x in rest)
 
 
 def batches(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:

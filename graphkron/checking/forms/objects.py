@@ -118,7 +118,18 @@ def _of_a_search(reading: ReadOptions, x: tuple[Any, ...]) -> Any:
     reading.note_ambiguity(
         "SciPy's pair, of which the second is the parents in the vertices' order", "columns"
     )
+    if x[0].dtype.kind != "f" and not _may_be_order_or_vertices(reading, *x):
+        reading.note(
+            "the first array was NOT COMPARED, since the two were taken for SciPy's pair; if it "
+            "names the vertices, pass form='columns' (--form columns)"
+        )
     return x[is_tree]
+
+
+def _may_be_order_or_vertices(reading: ReadOptions, first: np.ndarray, parents: np.ndarray) -> bool:
+    """Whether it begins at a root, as the order of a search does, or has the vertices in order."""
+    begins_at_a_root = np.isin(first[:1], np.flatnonzero(parents == _NO_PARENT)).all()
+    return bool(begins_at_a_root) or np.array_equal(first, np.arange(len(parents)) + reading.base)
 
 
 def _lazy(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 from graphkron import catalogue
@@ -70,6 +70,18 @@ def doubt_between_names(row: Quantity, names: Collection[Any]) -> str | None:
     )
 
 
+def _doubt_about_orbits(names: Sequence[str], columns: Sequence[int]) -> str | None:
+    """A note if the names of these columns end in numbers that do not count up one by one."""
+    endings = [re.search("[0-9]+$", names[k]) for k in columns if k < len(names)]
+    numbers = [int(ending[0]) for ending in endings if ending]
+    if len(numbers) < len(columns) or all(b == a + 1 for a, b in pairwise(numbers)):
+        return None
+    return (
+        "the numbers in the names of the columns were NOT COMPARED; if they are those of the "
+        "orbits, name the columns orbit_0, orbit_1, …"
+    )
+
+
 def column_roles(
     width: int,
     names: Sequence[str] | None,
@@ -89,7 +101,8 @@ def column_roles(
             f"{', '.join([*ids, *row.headings[:1]])}"
         )
     if row.is_many:
-        return ColumnRoles(keys, table.orbits(others))
+        orbits = table.orbits(others)
+        return ColumnRoles(keys, orbits, _doubt_about_orbits(table.names, orbits))
     if not row.headings:
         return ColumnRoles(keys, [])
     values, doubt = table.values(others, has_keys=bool(keys))
