@@ -379,3 +379,15 @@ def test_the_report_says_that_a_dense_sample_lists_no_zeros():
     report = gk.check(C, edges=matrix, sample=True)
     assert report and "zeros of a dense matrix were NOT COMPARED" in str(report)
     assert not gk.check(C, edges=matrix)
+
+
+def test_a_lazy_vector_is_in_the_order_of_the_ids():
+    assert gk.check(C, pagerank=C.pagerank(), inputs=["gaps"])
+    assert not gk.check(C, pagerank=C.pagerank(damping=0.5), inputs=["gaps"])
+    assert not gk.check(C, degrees=C.degrees() * 2, inputs=["gaps"])
+
+
+def test_a_value_column_that_a_single_column_lacks_is_named():
+    table = pl.DataFrame({"count": D})
+    assert "'mine' does not apply" in str(gk.check(C, degrees=table, value_column="mine"))
+    assert "does not apply" not in str(gk.check(C, degrees=table, value_column="count"))

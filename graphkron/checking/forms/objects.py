@@ -156,9 +156,10 @@ def _lazy(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:
     if isinstance(x, Graph):  # its stream of edges leaves out its loops
         loops, _ = x.matrix.diag().to_coo()
         yield ColumnBatch([loops, loops, np.ones(len(loops))], base=0)
+    is_in_order_of_ids = reading.product.origin.ids is not None  # so a position is no id
     for start in range(0, count if on == VERTICES else 0, _BATCH):
         p = np.arange(start, min(start + _BATCH, count))
-        yield ColumnBatch([p, x[p]], base=0)
+        yield ColumnBatch([x[p]] if is_in_order_of_ids else [p, x[p]], base=0)
 
 
 def _sparse(reading: ReadOptions, x: Any) -> ColumnBatch:

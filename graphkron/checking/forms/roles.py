@@ -108,6 +108,8 @@ def column_roles(
     values, doubt = table.values(others, has_keys=bool(keys))
     if len(values) != 1 and (keys or width > 1):
         raise InputError(table.question())
+    if not values:
+        doubt = f"value_column={value_column!r} does not apply, since the answer has one column"
     return ColumnRoles(keys, values or others, doubt)
 
 
