@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import dask.array as da
 import dask.dataframe as dd
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -350,6 +351,8 @@ def test_the_report_names_labels_that_were_read_by_position():
     backwards = range(14, -1, -1)
     for arguments in (
         {"degrees": [mislabelled]},
+        {"degrees": [mislabelled.set_axis(ORDER.astype(float))]},
+        {"degrees": [mislabelled.set_axis(ORDER.astype(str))]},
         {"degrees": (np.arange(20), mislabelled)},
         {"degrees": {"vertex": pd.Series(range(20)), "degree": mislabelled}},
         {"edges": [pd.Series(row, index=ORDER) for row in S.toarray()]},
@@ -363,6 +366,34 @@ def test_the_report_names_labels_that_were_read_by_position():
     for answer in ((table.vertex, table.degree), (table.index, table.degree), [pd.Series(D)]):
         report = gk.check(C, degrees=answer)
         assert report and "NOT COMPARED" not in str(report)
+
+
+def test_the_report_names_the_ids_that_igraph_numbered_anew():
+    in_order = nx.from_scipy_sparse_array(S)
+    shifted = nx.relabel_nodes(in_order, dict(enumerate(ORDER.tolist())))
+    named = igraph.Graph(20, list(G.edges), vertex_attrs={"name": list(map(str, ORDER))})
+    assert not gk.check(C, edges=shifted)
+    for graph, is_doubtful in (
+        (igraph.Graph.from_networkx(shifted), True),
+        (named, True),
+        (igraph.Graph.from_networkx(in_order), False),
+    ):
+        for answer in ({"edges": graph}, {"components": graph.connected_components()}):
+            report = gk.check(C, **answer)
+            assert report and ("NOT COMPARED" in str(report)) == is_doubtful
+
+
+def test_a_masked_orbit_hides_no_other_of_its_vertex():
+    orbits = np.ma.array(C.vertex_orbits(np.arange(20)), mask=False)
+    orbits[2, 0] = -7
+    orbits[2, 0] = orbits[5] = np.ma.masked
+    report = gk.check(C, orbits=orbits, sample=True)
+    assert report and report["orbits"].compared == 19
+    assert gk.check(C, orbits=orbits)["orbits"].faults == {"missing": 2}
+    orbits[2, 3] += 1
+    report = gk.check(C, orbits=orbits, sample=True)
+    assert report["orbits"].faults == {"wrong": 1}
+    assert "orbit 3" in str(report) and "orbit 0" not in str(report)
 
 
 def test_the_report_names_vertices_that_were_taken_for_the_order_of_a_search():

@@ -25,7 +25,10 @@ _CHUNK = 1 << 17
 
 @dataclass
 class Chunk:
-    """Rows of an answer: the vertex or the two ends, counting from `base`, and the value."""
+    """Rows of an answer: the vertex or the two ends, counting from `base`, and the value.
+
+    The orbits that a sample does not list are masked. No other value is.
+    """
 
     ids: Sequence[Array]
     values: Array | None
@@ -127,9 +130,8 @@ class AnswerPart:
             reading.hint(
                 "the weights were not compared; give the same answer as weights= (--weights) too"
             )
-        if masks := [np.ma.getmaskarray(x) for x in (*ids, *values) if np.ma.isMaskedArray(x)]:
-            kept = ~np.any(masks, 0)
-            ids, values = ([np.ma.getdata(x)[kept] for x in side] for side in (ids, values))
+        if any(map(np.ma.isMaskedArray, (*ids, *values))):
+            ids, values = self._without_masked_rows(ids, values)
         ids = [cells.vertices(x, partial(self._numbered, base), batch.place) for x in ids]
         if are_places:
             shift = base if reading.product.origin.ids is None else 0  # a file's own ids have none
@@ -147,6 +149,18 @@ class AnswerPart:
             part = slice(start, start + _CHUNK)
             yield Chunk([x[part] for x in ids], self._values([x[part] for x in values], base), base)
 
+    def _without_masked_rows(
+        self, ids: list[Array], values: list[Array]
+    ) -> tuple[list[Array], list[Array]]:
+        """A masked cell leaves out its row, but a sample lists the orbits that are beside it."""
+        id_masks, value_masks = (list(map(np.ma.getmaskarray, side)) for side in (ids, values))
+        if self.reading.row.is_many and self.reading.sample:
+            value_masks = [np.all(value_masks, 0)]
+        else:
+            values = list(map(np.ma.getdata, values))
+        kept = ~np.any([*id_masks, *value_masks], 0)
+        return [np.ma.getdata(x)[kept] for x in ids], [x[kept] for x in values]
+
     def _at_places(self, places: Array) -> Array:
         """The ids of the vertices that come at these places in the answer's order."""
         vertices, named = self.reading.vertices, self.reading.product.origin.ids
@@ -159,9 +173,12 @@ class AnswerPart:
 
     def _values(self, columns: list[Array], base: int) -> Array | None:
         reading = self.reading
-        columns = [cells.numbers(cells.attribute(x, self._value_attribute)) for x in columns]
+        masks = list(map(np.ma.getmaskarray, columns)) if reading.row.is_many else []
+        filled = (np.ma.filled(x, 0) for x in columns)
+        columns = [cells.numbers(cells.attribute(x, self._value_attribute)) for x in filled]
         if reading.row.is_many:
-            return np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
+            orbits = np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
+            return np.ma.array(orbits, mask=np.transpose(masks)) if np.any(masks) else orbits
         if not columns or not reading.row.names_vertices:
             return columns[0] if columns else None
         (values,) = columns

@@ -12,6 +12,7 @@ import numpy as np
 from graphkron.algebra.factors import exact, indices
 from graphkron.algebra.factors.exact import Array
 from graphkron.errors import InputError, OperandError
+from graphkron.io.tables.numbers import spelled_number
 from graphkron.truth.structure.product import Product
 
 _GLANCED = 8
@@ -103,6 +104,16 @@ def number(value: Any) -> Any:
         beside = float(np.nextafter(rounded, np.inf if value > rounded else -np.inf))
         return Fraction(*value.as_integer_ratio()) if beside.is_integer() else beside
     return value
+
+
+def whole_labels(labels: Iterable[Any]) -> list[int]:
+    """The labels as integers, if all are whole numbers or spell them. Otherwise there are none."""
+    found = []
+    for x in labels:
+        if type(value := number(spelled_number(x) if isinstance(x, str) else x)) is not int:
+            return []
+        found.append(value)
+    return found
 
 
 def label(value: Any) -> Any:

@@ -13,7 +13,7 @@ from graphkron.checking.forms.batches import (
     ReadOptions,
     stored_edges,
 )
-from graphkron.checking.forms.cells import column, library
+from graphkron.checking.forms.cells import column, library, whole_labels
 from graphkron.support.extras import import_extra
 
 
@@ -35,11 +35,18 @@ def note_unread_index(reading: ReadOptions, lines: Sequence[Any]) -> None:
     if (pandas := sys.modules.get("pandas")) is None:
         return
     indexes = (x.index for x in lines if isinstance(x, pandas.Series))
-    if any(x.dtype.kind in "iu" and not x.equals(pandas.RangeIndex(len(x))) for x in indexes):
+    if any(map(_has_own_numbers, indexes)):
         reading.note(
             "the index of a Series was NOT COMPARED, since its values were taken in order; if the "
             "index names the vertices, give the Series itself, or a data frame"
         )
+
+
+def _has_own_numbers(index: Any) -> bool:
+    """Whether its labels are whole numbers, of any type or as text, and not 0, 1, 2, …"""
+    if index.dtype.kind in "iu":
+        return not np.array_equal(index, np.arange(len(index)))
+    return whole_labels(index) not in ([], list(range(len(index))))
 
 
 def share_an_index(columns: Sequence[Any]) -> bool:

@@ -22,6 +22,7 @@ from graphkron.graph import Graph, KronGraph, adjacency
 _BATCH = 1 << 16
 _EDGE_VIEWS = ("EdgeView", "EdgeDataView")  # how the names of NetworkX's classes end
 _FRAME_LIBRARIES = ("pandas", "pyarrow", "polars", "dask")
+_IGRAPH_NAMES = ("name", "_nx_name")  # where it keeps the ids of vertices that it numbered anew
 _NO_PARENT = -9999  # in SciPy
 _STREAMED = 1 << 34  # values of a lazy answer
 
@@ -54,6 +55,8 @@ def batches(reading: ReadOptions, x: Any) -> Iterator[ColumnBatch]:
 def _unwrapped(reading: ReadOptions, x: Any) -> Any:
     """The answer itself, out of what a library wraps it in."""
     if library(x) == "igraph" and reading.row.rule == "partition" and hasattr(x, "membership"):
+        if hasattr(x, "graph"):
+            _note_unread_names(reading, x.graph)
         return x.membership
     if library(x) == "igraph" and type(x).__name__ == "Matrix":
         return np.array(x.data)
@@ -80,6 +83,18 @@ def _unwrapped(reading: ReadOptions, x: Any) -> Any:
         reading.declared.components = int(x[0])
         return x[1]
     return _of_a_search(reading, x) if isinstance(x, tuple) and reading.row.sparse == "reach" else x
+
+
+def _note_unread_names(reading: ReadOptions, graph: Any) -> None:
+    """igraph's vertices are read by their indices. Say so if their names are other numbers."""
+    in_order = list(range(reading.base, reading.base + graph.vcount()))
+    for attribute in _IGRAPH_NAMES:
+        names = graph.vs[attribute] if attribute in graph.vs.attributes() else []
+        if cells.whole_labels(names) not in ([], in_order):
+            reading.note(
+                f"the vertex attribute {attribute!r} was NOT COMPARED, since igraph's indices were "
+                "taken for the vertices; if it names them, give rows or a dict under those names"
+            )
 
 
 def _edges_of_view(view: Any) -> list[Any]:
@@ -190,6 +205,7 @@ def _graph(reading: ReadOptions, x: Any) -> ColumnBatch:
             values = [facts.get(name) for *_, facts in edges]
     elif hasattr(x, "get_edgelist"):
         edges, size, is_directed = x.get_edgelist(), x.vcount(), x.is_directed()
+        _note_unread_names(reading, x)
         if name := reading.attribute_among(x.es.attributes()):
             values = x.es[name]
     elif hasattr(x, "iterEdgesWeights"):

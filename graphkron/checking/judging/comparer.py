@@ -165,6 +165,9 @@ class Comparer:
             is_item = is_item if self.row.name == "edges" else self.truth.at(*ids)
             expected, wrong = None, ~is_item
         else:
+            if np.ma.isMaskedArray(got):  # the orbits that a sample does not list are no faults
+                true_orbits = self._true_orbits(self.truth, ids, got).astype(object)
+                got = np.where(np.ma.getmaskarray(got), true_orbits, np.ma.getdata(got))
             expected, wrong = self.judge(ids, got, chunk.base, found)
             if self.row.name == "weights":  # the truth's -1 for "no edge" is no weight
                 wrong = wrong | ~is_item
@@ -249,12 +252,7 @@ class Comparer:
         if self.row.rule == "tree":
             return self._parents(ids[0], got, base, found, truth)
         if got.ndim == 2:
-            size = truth.parameters.get("size", ORBITS[got.shape[1]])
-            expected = truth.of(self.row.name, size=size).at(*ids)
-            if expected.shape != got.shape:
-                raise InputError(
-                    f"the answer has {got.shape[1]} orbits, and size {size} has {expected.shape[1]}"
-                )
+            expected = self._true_orbits(truth, ids, got)
             return expected, np.asarray(self._differ(expected, got, found).any(1))
         expected = self.as_given(truth.at(*ids), base)
         if self.row.rule == "partition":
@@ -269,6 +267,16 @@ class Comparer:
         beyond = got[~reached]
         self._note_marks(ids[0][~reached], beyond, self._is_sure_mark(beyond), base, found)
         return expected, wrong
+
+    def _true_orbits(self, truth: GroundTruth, ids: Sequence[Array], got: Array) -> Array:
+        """The orbits of these vertices, which must be as many as the answer has."""
+        size = truth.parameters.get("size", ORBITS[got.shape[1]])
+        expected = truth.of(self.row.name, size=size).at(*ids)
+        if expected.shape != got.shape:
+            raise InputError(
+                f"the answer has {got.shape[1]} orbits, and size {size} has {expected.shape[1]}"
+            )
+        return expected
 
     def _with_undefined_as_zero(self, p: Array, got: Array) -> Array:
         """igraph leaves the clustering of a vertex with under two neighbours as 0/0."""
