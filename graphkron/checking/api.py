@@ -20,7 +20,7 @@ from graphkron.checking.cluster import OnDask
 from graphkron.checking.dask_frames import OnDaskFrame, client_of
 from graphkron.checking.forms import files
 from graphkron.checking.forms.batches import ReadOptions
-from graphkron.checking.graphalytics import as_data_set, find_outputs
+from graphkron.checking.graphalytics import as_data_set, find_outputs, require_suite_ids
 from graphkron.checking.judging.comparer import Comparer
 from graphkron.checking.judging.sharing import new_share
 from graphkron.checking.judging.verdict import ThisProcess, Workers, verdict
@@ -159,6 +159,8 @@ def check(
         properties = product_of(graph).origin.properties
     if properties is not None:
         graph = as_data_set(graph, properties, is_scrambled=scramble is not None)
+        if graphalytics is not None and scramble is None:
+            require_suite_ids(graph, properties)
     if how.inputs:
         if scramble is not None or properties is not None or graphalytics is not None:
             raise InputError("inputs goes with no scramble and no data set of Graphalytics")

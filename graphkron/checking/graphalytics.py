@@ -22,6 +22,8 @@ _INPUTS = (".v", ".e", ".properties")
 _OUR_RECORDS = ("data-set.json", "recipe.zip")
 # The driver names a run by an id, the kernel and the graph, and keeps its result in `output`.
 _RUN = re.compile(rf"r[0-9a-f]+-({'|'.join(GRAPHALYTICS)})-")
+_KERNEL_ENDING = rf"(?i)[-_.]({'|'.join(GRAPHALYTICS)})(\.\w+)*$"
+_GREATEST_ID = 2**63 - 1
 
 
 def find_outputs(output: Any, properties: Any = None) -> tuple[dict[str, Path], list[Path]]:
@@ -73,16 +75,31 @@ def _of_data_set(outputs: dict[Path, str], properties: Path, folder: Path) -> di
     data_sets = {x.stem for x in folder.glob("*.properties")}
     has_rivals = len(set(outputs.values())) < len(outputs)
     if has_rivals:
-        data_sets |= {x.name[run.end() :] for x in outputs if (run := _RUN.match(x.name))}
+        data_sets |= _graphs_of_runs(outputs, names)
     return {x: kernel for x, kernel in outputs.items() if not _is_named_for(x, data_sets - names)}
+
+
+def _graphs_of_runs(outputs: dict[Path, str], our_names: set[str]) -> set[str]:
+    """The graphs that the driver's runs are named for.
+
+    A file such as `r1f-BFS-name.txt` is no run on a graph `name.txt`, but a copy of a run on
+    `name`. It gives way only to such a run itself, and never to the reference output.
+    """
+    graphs = {x: x.name[run.end() :] for x in outputs if (run := _RUN.match(x.name))}
+    our_kernels = {outputs[x] for x, graph in graphs.items() if graph in our_names}
+    copies = tuple(name + separator for name in our_names for separator in ". ")
+    return {
+        graph
+        for x, graph in graphs.items()
+        if outputs[x] in our_kernels or not (x.is_file() and graph.startswith(copies))
+    }
 
 
 def _is_named_for(output: Path, data_sets: set[str]) -> bool:
     """Whether it is `name-BFS`, with any extension, or the driver's run `r1f-BFS-name`."""
     if _RUN.match(output.name):
         return _RUN.sub("", output.name, count=1) in data_sets
-    ending = rf"(?i)[-_.]({'|'.join(GRAPHALYTICS)})(\.\w+)*$"
-    return re.sub(ending, "", output.name) in data_sets
+    return re.sub(_KERNEL_ENDING, "", output.name) in data_sets
 
 
 def _text_of(properties: Path) -> str:
@@ -92,7 +109,14 @@ def _text_of(properties: Path) -> str:
 
 def _may_be_output(path: Path) -> bool:
     is_hidden = path.name[0] in "._"
-    return not (is_hidden or path.suffix in _INPUTS or path.name in _OUR_RECORDS)
+    return not (is_hidden or _is_input(path) or path.name in _OUR_RECORDS)
+
+
+def _is_input(path: Path) -> bool:
+    """Whether it is a file of a data set. A lone `name-BFS.v` holds values, and so is not."""
+    if path.suffix == ".v" and re.search(_KERNEL_ENDING, path.stem):
+        return any(path.with_suffix(suffix).exists() for suffix in (".e", ".properties"))
+    return path.suffix in _INPUTS
 
 
 def _result_in(path: Path) -> Path:
@@ -153,6 +177,18 @@ def as_data_set(graph: KronGraph, properties: Any, is_scrambled: bool = False) -
     graph = KronGraph(graph.factors)
     product_of(graph).origin = Origin(parameters=parameters, ids=ids)
     return graph
+
+
+def require_suite_ids(graph: KronGraph, properties: Any) -> None:
+    """Refuse ids that the suite cannot have, for the outputs would then be read by position."""
+    first, *others = product_of(graph).factors
+    if others or first.labels is None or first.labels.dtype == np.int64:
+        return
+    if recipe.is_recipe(Path(properties).expanduser().parent):  # ours have no labels as ids
+        return
+    for label in first.labels.tolist():
+        if isinstance(label, int) and label > _GREATEST_ID:
+            raise InputError(f"the graph has the id {label}, and Graphalytics' ids end at 2⁶³ − 1")
 
 
 def _weighted_beside(graph: KronGraph, properties: Path) -> KronGraph:

@@ -176,6 +176,37 @@ def test_graphalytics_gives_the_driver_s_verdict(data_set, tmp_path, kernel, spo
     assert not report and note in str(report)
 
 
+@pytest.mark.parametrize("name", ["my-BFS.v", "r1f-BFS-pr-test.txt", "r1f-BFS-pr-test (1)"])
+def test_the_reference_does_not_stand_in_for_an_oddly_named_output(data_set, tmp_path, name):
+    X, properties = gk.load(data_set), data_set / "pr-test.properties"
+    shutil.copy(data_set / "pr-test-PR", tmp_path)
+    shutil.copy(data_set / "pr-test-WCC", tmp_path / name)
+    assert not gk.check(X, graphalytics=tmp_path, properties=properties)["distances"].ok
+    shutil.copy(data_set / "pr-test-BFS", tmp_path)
+    with pytest.raises(InputError, match="both of one kernel"):
+        gk.check(X, graphalytics=tmp_path, properties=properties)
+
+
+def test_a_run_is_checked_before_a_copy_of_it(data_set, tmp_path):
+    (run := tmp_path / "r1f-BFS-pr-test").mkdir()
+    shutil.copy(data_set / "pr-test-BFS", run / "part-0")
+    shutil.copy(data_set / "pr-test-BFS", tmp_path / "r1f-BFS-pr-test.txt")
+    properties = data_set / "pr-test.properties"
+    report = gk.check(gk.load(data_set), graphalytics=tmp_path, properties=properties)
+    assert report and "pr-test.txt was NOT COMPARED" in str(report)
+
+
+def test_positions_do_not_pass_for_ids_beyond_the_suite_s(tmp_path):
+    (tmp_path / "d.v").write_text(f"1\n{2**63}\n")
+    (tmp_path / "d.e").write_text(f"1 {2**63}\n")
+    (properties := tmp_path / "d.properties").write_text(
+        "graph.d.vertex-file = d.v\ngraph.d.edge-file = d.e\ngraph.d.directed = false\n"
+    )
+    (output := tmp_path / "d-WCC").write_text("0 0\n1 0\n")
+    with pytest.raises(InputError, match=f"has the id {2**63}"):
+        gk.check(gk.read(properties), graphalytics=output, properties=properties)
+
+
 def test_graphalytics_outputs_by_name(data_set, tmp_path):
     X = gk.load(data_set)
     assert "NOT COMPARED" not in str(gk.check(X, graphalytics=data_set))
