@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import dask.array as da
 import dask.dataframe as dd
+import graphblas as gb
 import igraph
 import networkx as nx
 import numpy as np
@@ -422,3 +423,14 @@ def test_a_value_column_that_a_single_column_lacks_is_named():
     table = pl.DataFrame({"count": D})
     assert "'mine' does not apply" in str(gk.check(C, degrees=table, value_column="mine"))
     assert "does not apply" not in str(gk.check(C, degrees=table, value_column="count"))
+
+
+def test_a_matrix_of_a_file_with_gaps_reaches_its_last_id():
+    gk.write(C, file := io.BytesIO(), inputs=["gaps"])
+    ends = np.loadtxt(io.BytesIO(file.getvalue()), dtype=int).T
+    A = gb.Matrix.from_coo(*ends, 1)
+    assert gk.check(C, edges=A, degrees=A.reduce_rowwise().new(), inputs=["gaps"])
+    A[0, 0] = 1  # 0 is no id
+    assert not gk.check(C, degrees=A.reduce_rowwise().new(), inputs=["gaps"])
+    longer = gb.Matrix.from_coo(*ends, 1, nrows=A.nrows + 1, ncols=A.ncols + 1)
+    assert gk.check(C, edges=longer, inputs=["gaps"])["edges"].faults == {"wrong shape": 1}

@@ -78,11 +78,18 @@ def compare_part(
     piece = AnswerPart(reading, source)
     found = comparer.run(piece, keep, threads, advance)
     found.declared = declared = piece.declared
-    whole_shape = (comparer.product.size,) * comparer.row.on
-    if declared.shape not in (None, whole_shape, reading.own_shape):
+    if declared.shape not in (None, reading.own_shape, *_whole_shapes(comparer)):
         found.count("wrong shape", 1)
         declared.notes.append(f"its shape is {declared.shape}, for {reading.own_shape[0]} vertices")
     return found
+
+
+def _whole_shapes(comparer: Comparer) -> list[tuple[int, ...]]:
+    """A whole vector or matrix has a row for each vertex, or for each number up to the last id."""
+    lengths = [n := comparer.product.size]
+    if comparer.ids is not None and n:
+        lengths.append(int(comparer.ids[[n - 1]][0]) + 1)
+    return [(length,) * comparer.row.on for length in lengths]
 
 
 def replay_sorted_runs(
