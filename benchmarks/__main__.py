@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import subprocess
+import sys
 from importlib import import_module
 
 from graphkron.support import compiled
@@ -29,11 +31,16 @@ def main() -> None:
         parser.error(f"no benchmark is named {', '.join(sorted(unknown))}")
     if given.orca:
         os.environ["GRAPHKRON_ORCA"] = given.orca
+    if len(given.names) != 1:
+        # Each has a process of its own, because a child inherits its parent's peak of memory.
+        for name in given.names or MODULES:
+            subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
+        return
+    (name,) = given.names
     compiled.PATIENCE = 0  # so that a run to warm up leaves the loops compiled
-    for name in given.names or MODULES:
-        print(f"\n### {name}\n\n| Job | Ours | Beside | Result | Target |\n{'| --- ' * 5}|")
-        for row in import_module(MODULES[name]).run():
-            print(row, flush=True)
+    print(f"\n### {name}\n\n| Job | Ours | Beside | Result | Target |\n{'| --- ' * 5}|")
+    for row in import_module(MODULES[name]).run():
+        print(row, flush=True)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import numpy as np
 
 import graphkron as gk
 from benchmarks.harness import TRILLION, Row
-from graphkron.support import memory
+from graphkron.support import compiled, memory
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -97,6 +97,7 @@ def _record_estimates() -> list[float]:
 def measure(name: str) -> tuple[int, int]:
     """How far the job raises this interpreter's peak (Linux), and its largest estimate."""
     make, job, small, large = JOBS[name]
+    compiled.PATIENCE = 0  # so that Numba, whose memory is the same for any job, loads beforehand
     job(make(small), small)
     subject = make(large)
     estimates, before = _record_estimates(), _status("VmRSS")
