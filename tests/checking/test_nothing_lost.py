@@ -1,6 +1,8 @@
 """Nothing that makes an answer wrong is lost in reading it: no label, mask, gap or fraction."""
 
+import bz2
 import io
+import lzma
 import struct
 from decimal import Decimal
 from fractions import Fraction
@@ -434,3 +436,24 @@ def test_a_matrix_of_a_file_with_gaps_reaches_its_last_id():
     assert not gk.check(C, degrees=A.reduce_rowwise().new(), inputs=["gaps"])
     longer = gb.Matrix.from_coo(*ends, 1, nrows=A.nrows + 1, ncols=A.ncols + 1)
     assert gk.check(C, edges=longer, inputs=["gaps"])["edges"].faults == {"wrong shape": 1}
+
+
+@pytest.mark.parametrize(("pack", "suffix"), [(bz2.compress, "bz2"), (lzma.compress, "xz")])
+@pytest.mark.parametrize("dtype", [None, "int64"])
+def test_no_end_of_a_compressed_file_is_dropped_in_silence(tmp_path, pack, suffix, dtype):
+    def packed(*rows):
+        text = "".join(f"{p} {q}\n" for p, q in rows)
+        return pack(np.array(rows, dtype).tobytes() if dtype else text.encode())
+
+    def checked(content):
+        (path := tmp_path / f"edges.{suffix}").write_bytes(content)
+        return gk.check(gk.complete(3), edges=path, dtype=dtype)
+
+    right, loop, padding = packed((0, 1)) + packed((0, 2), (1, 2)), packed((2, 2)), bytes(4)
+    for tail in (b"", padding, b"\n", b"done\n"):
+        report = checked(right + tail)
+        assert report and ("NOT COMPARED" in str(report)) == (tail == b"done\n")
+    assert checked(right + padding + loop)["edges"].faults == {"extra": 1}
+    for damaged in (loop[:8] + bytes(8) + loop[16:], loop[:2], loop[:-1]):
+        with pytest.raises(gk.GraphkronError, match="cut off or damaged"):
+            checked(right + damaged)

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import os
 import posixpath
@@ -17,6 +18,7 @@ from typing import IO, Any, TypeAlias
 
 from graphkron.errors import FileError, MissingFileError, OperandError, TooLargeError
 from graphkron.io.source import limits
+from graphkron.io.source.concatenated import Concatenated
 from graphkron.io.source.messages import fault, listing, quote
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream, naming_failures
@@ -24,10 +26,19 @@ from graphkron.support.progress import progress_bar
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
+
+def _open_bz2(packed: Stream) -> IO[bytes]:
+    return io.BufferedReader(Concatenated(packed, bz2.BZ2Decompressor, b"BZh"))
+
+
+def _open_xz(packed: Stream) -> IO[bytes]:
+    return io.BufferedReader(Concatenated(packed, lzma.LZMADecompressor, b"\xfd7zXZ"))
+
+
 _DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
-    rb"\xfd7zXZ\0": lzma.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": _open_bz2,
+    rb"\xfd7zXZ\0": _open_xz,
 }
 _NOT_GRAPHS = {
     "graphkron-recipe.json": "a saved product, not a graph file. Open it with gk.load",
