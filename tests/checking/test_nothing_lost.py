@@ -457,3 +457,13 @@ def test_no_end_of_a_compressed_file_is_dropped_in_silence(tmp_path, pack, suffi
     for damaged in (loop[:8] + bytes(8) + loop[16:], loop[:2], loop[:-1]):
         with pytest.raises(gk.GraphkronError, match="cut off or damaged"):
             checked(right + damaged)
+
+
+def test_parquet_files_that_were_joined_end_to_end_are_refused(tmp_path):
+    right = pd.DataFrame({"source": [0, 0, 1], "target": [1, 2, 2]})
+    (path := tmp_path / "edges.parquet").write_bytes(right.to_parquet(write_page_index=True))
+    assert gk.check(gk.complete(3), edges=path)
+    for appended in (right + 5, right, right[:0]):
+        path.write_bytes(right.to_parquet() + appended.to_parquet())
+        with pytest.raises(gk.GraphkronError, match="joined end to end"):
+            gk.check(gk.complete(3), edges=path)

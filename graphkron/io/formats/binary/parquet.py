@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphkron.io.formats.binary.tables import read_table
+from graphkron.io.source.messages import fault
 from graphkron.io.source.options import Options
 from graphkron.io.source.streams import Stream, naming_failures
 from graphkron.io.tables.arrays import ArrayTable
@@ -14,6 +15,7 @@ from graphkron.io.vertices.entries import Entries
 from graphkron.support.extras import import_extra
 
 _CHUNK_BYTES, _CHUNK_ROWS = 1 << 20, 1 << 16
+_JOINT = b"PAR1PAR1"  # the end of one file, and the start of the next
 _UNNAMED = re.compile("__index_level_[0-9]+__|__null_dask_index__")
 
 
@@ -34,6 +36,7 @@ def open_table(stream: Stream) -> ArrayTable:
         file = parquet.ParquetFile(stream, pre_buffer=False, buffer_size=_CHUNK_BYTES)
         groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
         stream.require(sum(group.total_byte_size for group in groups))
+        _require_one_file(stream, file.metadata)
         schema, count = file.schema_arrow, file.metadata.num_rows
     with naming_failures(name, Exception):  # pandas' description is JSON of any shape
         fields, (index, span) = schema.names, _index(schema, count)
@@ -60,6 +63,22 @@ def open_table(stream: Stream) -> ArrayTable:
 
     kinds = [True] * (span is not None) + [numeric[k] for k in stored]
     return ArrayTable(name, header, kinds, count, chunks(), len(index), span is not None)
+
+
+def _require_one_file(stream: Stream, metadata: Any) -> None:
+    """Of files that were joined end to end, the last one's footer can fit the first one's rows."""
+    end_of_rows = 0
+    if metadata.num_row_groups and metadata.num_columns:
+        last = metadata.row_group(metadata.num_row_groups - 1).column(metadata.num_columns - 1)
+        start = last.dictionary_page_offset or last.data_page_offset
+        end_of_rows = start + last.total_compressed_size
+    stream.seek(min(end_of_rows, stream.size or 0))
+    overlap = b""
+    while piece := stream.read(_CHUNK_BYTES):
+        if _JOINT in overlap + piece:
+            cause = "it is several Parquet files, joined end to end"
+            raise fault(stream.name, None, f"{cause}. Keep each in a file of its own.")
+        overlap = piece[-len(_JOINT) :]
 
 
 def _index(schema: Any, count: int) -> tuple[dict[str | None, str], range | None]:
