@@ -58,8 +58,6 @@ class ColumnStream:
         How many leading columns were the index of a data frame that was saved as Parquet.
     index_is_range
         Whether that index was stored as a range, and not as a column.
-    has_unread_tail
-        Whether other bytes follow the file's compressed data. It is known after the last chunk.
     """
 
     def __init__(self, source: Source, options: Options) -> None:
@@ -70,7 +68,6 @@ class ColumnStream:
         self.unused: set[int] = set()
         self.lenient: set[int] = set()
         self.index, self.index_is_range = 0, False
-        self.has_unread_tail = False
         self._lines: np.ndarray | None = None  # of the last chunk's rows, in text
         self._before = 0  # the rows above the last chunk, in a binary file
         self._chunks = self._open(source, options)
@@ -108,7 +105,6 @@ class ColumnStream:
             format = binary_format(stream, options)
             self._require_table(format)
             yield from self._arrays(stream, format) if format else self._text(stream, options)
-            self.has_unread_tail = stream.root.has_unread_tail
 
     def _require_table(self, format: str | None) -> None:
         if format not in (None, "mtx", "npy", "parquet"):

@@ -450,11 +450,9 @@ def test_no_end_of_a_compressed_file_is_dropped_in_silence(tmp_path, pack, suffi
         return gk.check(gk.complete(3), edges=path, dtype=dtype)
 
     right, loop, padding = packed((0, 1)) + packed((0, 2), (1, 2)), packed((2, 2)), bytes(4)
-    for tail in (b"", padding, b"\n", b"done\n"):
-        report = checked(right + tail)
-        assert report and ("NOT COMPARED" in str(report)) == (tail == b"done\n")
+    assert all(checked(right + tail) for tail in (b"", padding, b"\n"))
     assert checked(right + padding + loop)["edges"].faults == {"extra": 1}
-    for damaged in (loop[:8] + bytes(8) + loop[16:], loop[:2], loop[:-1]):
+    for damaged in (loop[:8] + bytes(8) + loop[16:], loop[:2], loop[:-1], b"2 2\n"):
         with pytest.raises(gk.GraphkronError, match="cut off or damaged"):
             checked(right + damaged)
 
@@ -467,3 +465,9 @@ def test_parquet_files_that_were_joined_end_to_end_are_refused(tmp_path):
         path.write_bytes(right.to_parquet() + appended.to_parquet())
         with pytest.raises(gk.GraphkronError, match="joined end to end"):
             gk.check(gk.complete(3), edges=path)
+
+
+def test_a_count_of_components_is_not_rounded():
+    assert gk.check(C, components=(1.0, np.zeros(20)))
+    with pytest.raises(GraphkronError, match="count of components"):
+        gk.check(C, components=(1.5, np.zeros(20)))

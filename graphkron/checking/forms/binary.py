@@ -14,11 +14,9 @@ import numpy as np
 from graphkron.catalogue import EDGES
 from graphkron.checking.forms.batches import ColumnBatch, ReadOptions, matrix_entries
 from graphkron.errors import InputError, MissingFileError, OperandError
-from graphkron.io import ColumnStream
 from graphkron.io.formats.binary import sg
 from graphkron.io.source.opening import open_source, source_name
 from graphkron.io.source.options import Options
-from graphkron.io.source.streams import Stream
 
 RAW_HINT = "if it holds raw binary numbers, name their type, as in dtype='int64' (--dtype int64)"
 _ROWS_AT_ONCE = 1 << 17
@@ -52,7 +50,7 @@ def raw_batches(reading: ReadOptions, source: Any) -> Iterator[ColumnBatch]:
         raise InputError("raw values have no header, and their form is 'rows' or 'in-order'")
     width = reading.row_width if reading.row.on == EDGES or reading.form == "rows" else 1
     dtype = np.dtype(reading.dtype)
-    for rows in _rows(reading, source, np.dtype((dtype, (width,))), f"{width} × {dtype}"):
+    for rows in _rows(source, np.dtype((dtype, (width,))), f"{width} × {dtype}"):
         yield ColumnBatch([column.astype(dtype.newbyteorder("=")) for column in rows.T])
 
 
@@ -63,23 +61,15 @@ def record_type(names: Sequence[str], types: Sequence[str]) -> np.dtype:
     return np.dtype(list(zip(names, map(raw_type, types), strict=True)))
 
 
-def record_batches(reading: ReadOptions, source: Any, record: np.dtype) -> Iterator[ColumnBatch]:
+def record_batches(source: Any, record: np.dtype) -> Iterator[ColumnBatch]:
     """The named columns of a raw part."""
     names = record.names or ()
-    for rows in _rows(reading, source, record, f"{len(names)} columns"):
+    for rows in _rows(source, record, f"{len(names)} columns"):
         columns = [rows[name].astype(record[name].newbyteorder("=")) for name in names]
         yield ColumnBatch(columns, names, base=0, values_base=0)
 
 
-def note_unread_tail(reading: ReadOptions, file: Stream | ColumnStream) -> None:
-    """Once a compressed file has been read, say so if it goes on past its compressed data."""
-    if file.has_unread_tail:
-        reading.note(
-            f"the end of {file.name} was NOT COMPARED: other bytes follow its compressed data"
-        )
-
-
-def _rows(reading: ReadOptions, source: Any, row: np.dtype, described: str) -> Iterator[np.ndarray]:
+def _rows(source: Any, row: np.dtype, described: str) -> Iterator[np.ndarray]:
     name, row_bytes, pending = source_name(source), row.itemsize, b""
     with ExitStack() as stack:
         file = _opened(source, stack)
@@ -91,8 +81,6 @@ def _rows(reading: ReadOptions, source: Any, row: np.dtype, described: str) -> I
             rows = np.frombuffer(pending, row, count)
             pending = pending[count * row_bytes :]
             yield rows
-        if isinstance(file, Stream):
-            note_unread_tail(reading, file.root)
     if pending:
         raise InputError(
             f"{name} ends {len(pending)} bytes into a row of {described}: it is cut off, or "
@@ -139,7 +127,6 @@ def serialised_graph(reading: ReadOptions, source: Any) -> ColumnBatch:
     """The arcs of a `.sg` or `.wsg` file as they are stored, with any loops and repeats."""
     with open_source(source, Options()) as stream:
         arcs, *transposes = sg.stored_matrices(stream)
-        note_unread_tail(reading, stream.root)
     # GAP takes the arcs into a vertex from the transpose or, if there is none, from the same rows.
     if transposes or reading.product.is_directed:
         inward = transposes[0] if transposes else arcs

@@ -111,49 +111,44 @@ def _naming_raw(reading: ReadOptions, source: Any) -> Iterator[None]:
 
 def batches(reading: ReadOptions, file: AnswerFile) -> Iterator[ColumnBatch]:
     if file.record is not None:
-        yield from binary.record_batches(reading, file.source, file.record)
+        yield from binary.record_batches(file.source, file.record)
     elif reading.dtype is not None:
         yield from binary.raw_batches(reading, file.source)
     elif binary.is_serialised_graph(reading, file.source):
         yield binary.serialised_graph(reading, file.source)
     else:
-        with (
-            _naming_raw(reading, file.source),
-            stream_columns(file.source, header=reading.header) as stream,
+        with _naming_raw(reading, file.source):
+            yield from _table_or_market(reading, file)
+
+
+def _table_or_market(reading: ReadOptions, file: AnswerFile) -> Iterator[ColumnBatch]:
+    with stream_columns(file.source, header=reading.header) as stream:
+        stream.lenient = _AllColumns()
+        if stream.format == "mtx":
+            yield from _market(reading, stream)
+            return
+        if stream.shape:
+            reading.declared.shape = stream.shape[: reading.row.on]
+        if reading.header and file.header:
+            _require_same_header(stream, file.header)
+        if (
+            stream.header
+            and not file.constants
+            and not reading.form
+            and len(stream.header) > reading.row_width
+            and spelled_number(stream.header[-1]) is None
         ):
-            yield from _table_or_market(reading, file, stream)
-            binary.note_unread_tail(reading, stream)
-
-
-def _table_or_market(
-    reading: ReadOptions, file: AnswerFile, stream: ColumnStream
-) -> Iterator[ColumnBatch]:
-    stream.lenient = _AllColumns()
-    if stream.format == "mtx":
-        yield from _market(reading, stream)
-        return
-    if stream.shape:
-        reading.declared.shape = stream.shape[: reading.row.on]
-    if reading.header and file.header:
-        _require_same_header(stream, file.header)
-    if (
-        stream.header
-        and not file.constants
-        and not reading.form
-        and len(stream.header) > reading.row_width
-        and spelled_number(stream.header[-1]) is None
-    ):
-        keys, values, _ = column_roles(
-            len(stream.header),
-            stream.header,
-            reading.row,
-            reading.value_column,
-            False,
-            stream.index,
-        )
-        stream.unused = set(range(len(stream.header))) - {*keys, *values}
-    found = _table(reading, file, stream)
-    yield from as_rows(reading, found) if file.is_whole else found
+            keys, values, _ = column_roles(
+                len(stream.header),
+                stream.header,
+                reading.row,
+                reading.value_column,
+                False,
+                stream.index,
+            )
+            stream.unused = set(range(len(stream.header))) - {*keys, *values}
+        found = _table(reading, file, stream)
+        yield from as_rows(reading, found) if file.is_whole else found
 
 
 def _require_same_header(stream: ColumnStream, header: Sequence[str]) -> None:

@@ -18,6 +18,7 @@ from graphkron.checking.forms.batches import (
 from graphkron.checking.forms.cells import column, library
 from graphkron.errors import OperandError, TooLargeError
 from graphkron.graph import Graph, KronGraph, adjacency
+from graphkron.support.arguments import whole_number
 
 _BATCH = 1 << 16
 _EDGE_VIEWS = ("EdgeView", "EdgeDataView")  # how the names of NetworkX's classes end
@@ -80,7 +81,7 @@ def _unwrapped(reading: ReadOptions, x: Any) -> Any:
         isinstance(x, tuple) and len(x) == 2 and np.ndim(x[0]) == 0 and isinstance(x[1], np.ndarray)
     )
     if is_pair and reading.row.rule == "partition":  # SciPy's (count, labels)
-        reading.declared.components = int(x[0])
+        reading.declared.components = whole_number(cells.number(x[0]), "the count of components")
         return x[1]
     return _of_a_search(reading, x) if isinstance(x, tuple) and reading.row.sparse == "reach" else x
 

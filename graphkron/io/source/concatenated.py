@@ -17,7 +17,7 @@ _PADDING = b"\0 \t\r\n"
 class Concatenated(io.RawIOBase):
     """The unpacked bytes of all the streams in `packed`, each of which begins with `magic`.
 
-    Other bytes after a stream end the file, and set `has_unread_tail` on the root of `packed`.
+    Other bytes after a stream are refused, as gzip refuses them, unless they are padding.
     """
 
     def __init__(self, packed: Stream, new_decompressor: Callable[[], Any], magic: bytes) -> None:
@@ -47,11 +47,9 @@ class Concatenated(io.RawIOBase):
         ahead = self._decompressor.unused_data.lstrip(_PADDING)
         while len(ahead) < len(self._magic) and (more := self._packed.read(_STEP)):
             ahead = (ahead + more).lstrip(_PADDING)
-        if ahead and self._magic.startswith(ahead[: len(self._magic)]):
-            self._decompressor, self._ahead = self._new_decompressor(), ahead
-        else:
-            self._decompressor = None
-            self._packed.root.has_unread_tail |= bool(ahead)
+        if not self._magic.startswith(ahead[: len(self._magic)]):
+            raise OSError("other bytes follow its compressed data")
+        self._decompressor, self._ahead = self._new_decompressor() if ahead else None, ahead
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         """Go to a position from the start. To go back is to unpack again from there."""

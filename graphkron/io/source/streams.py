@@ -53,7 +53,6 @@ class Stream(io.BufferedIOBase):
         self.beside: Callable[[str], Stream | None] = packed.beside if packed else lambda _: None
         self._ahead, self._position, self._origin, self.taken = b"", 0, 0, 0
         self.size: int | None = None
-        self.has_unread_tail = False  # whether other bytes followed its last compressed stream
         self.progress: Any = None  # a bar that follows the position
         with naming_failures(name):
             self.decoded = isinstance(file.read(0), str)
