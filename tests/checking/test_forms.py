@@ -427,6 +427,28 @@ def test_graphblas_algorithms_numbers_its_nodes_anew():
     assert gk.check(paw, k_truss=ga.k_truss(ga.Graph.from_networkx(paw.to_networkx()), 3), k=3)
 
 
+@pytest.mark.parametrize("keys", [[0, 1, 2, 3], [2, 0, 3, 1]])
+def test_graphblas_algorithms_names_each_index_by_its_key(keys):
+    paw = gk.Graph.from_edges([0, 1, 1, 2], [1, 2, 3, 3])
+    A, index_of = paw.materialize(), [1, 2, 3, 0]
+    key_to_id = {key: index_of[key] for key in keys}
+    renumbered = A[np.argsort(index_of), np.argsort(index_of)].new()
+    assert gk.check(paw, edges=ga.Graph(renumbered, key_to_id=key_to_id))
+    assert not gk.check(paw, edges=ga.Graph(A, key_to_id=key_to_id))
+    by_place = A[keys, keys].new()
+    assert not gk.check(paw, edges=ga.Graph(by_place, key_to_id=key_to_id))
+
+
+def test_a_map_of_graphblas_algorithms_may_have_empty_rows_and_a_fill_value():
+    paw = gk.Graph.from_edges([0, 1, 1, 2], [1, 2, 3, 3])
+    A = paw.materialize().dup(int)
+    as_map, triangles = ga.Graph(A).matrix_to_nodenodemap, (A @ A).new(mask=A.S)
+    assert gk.check(paw, edge_triangles=as_map(triangles))
+    for fill, is_noted in ((0, False), (7, True)):
+        report = gk.check(paw, edge_triangles=as_map(triangles, fill_value=fill))
+        assert report and ("fill value was NOT COMPARED" in str(report)) == is_noted
+
+
 def test_networkx_s_attributes_and_igraph_s_matrix():
     W = C.with_weights()
     H = W.to_networkx()

@@ -111,12 +111,18 @@ def _is_index_of_named_pairs(x: Any) -> bool:
 
 
 def _by_keys(reading: ReadOptions, x: Any) -> Any:
-    """A graph of graphblas-algorithms numbers its nodes anew, in the order that it met them."""
-    keys = list(x)
+    """A graph or a map of graphblas-algorithms has a key, its vertex, for each matrix index."""
+    if getattr(x, "_fill_value", None) and reading.row.rule != "listed":
+        reading.note(
+            "the map's fill value was NOT COMPARED, since only its stored entries were read; to "
+            "check it, store it at the edges that it stands for"
+        )
+    keys, key_of = list(x), x.id_to_key
     if len(keys) >= reading.product.size and keys == list(range(len(keys))):
-        return x.matrix
+        indices = sorted(key_of, key=key_of.get)
+        return x.matrix if indices == keys else x.matrix[indices, indices].new()
     entries = zip(*(y.tolist() for y in x.matrix.to_coo()), strict=True)
-    return {(keys[i], keys[j]): value for i, j, value in entries}
+    return {(key_of[i], key_of[j]): value for i, j, value in entries}
 
 
 def _of_a_search(reading: ReadOptions, x: tuple[Any, ...]) -> Any:
