@@ -129,16 +129,19 @@ class FaultCollector:
         other = self.runner.outcome(case)
         return (other.status, other.location) == (first.status, first.location)
 
+    def _with_least_dirt(self, case: AuditCase, first: Outcome) -> AuditCase:
+        dirt = shrinking.least_dirt(
+            case.dirt, lambda dirt: self._fails_alike(case._replace(dirt=dirt), first)
+        )
+        return case._replace(dirt=dirt)
+
     def _examined(self, case: AuditCase, first: Outcome) -> tuple[ShrunkFailure, Trigger]:
         """Shrinking trusts each run, so it is only for a failure that comes every time."""
         again = self.runner.run_anew(case)
         recurs = again.status.is_a_failure
         if not recurs or first.passes_before or again.passes_before:
             return ShrunkFailure(case, first, first, recurs=recurs), Trigger.CHANCE
-        dirt = shrinking.least_dirt(
-            case.dirt, lambda dirt: self._fails_alike(case._replace(dirt=dirt), first)
-        )
-        case = case._replace(dirt=dirt)
+        case = self._with_least_dirt(case, first)
         if not self.shrinks:
             return ShrunkFailure(case, first, self.runner.outcome(case)), Trigger.NOTHING_SPECIAL
         return self._shrunk(case, first)
@@ -167,6 +170,8 @@ class FaultCollector:
             most = _MOST_GRAPHS_IN_SHRINKING
             factors = shrinking.smallest_subgraph(case.factors, fails_alike, most)
             case = case._replace(factors=factors, family=None)
+        # The larger graph may have needed a kind of dirt only because it changed the shuffle.
+        case = self._with_least_dirt(case, first)
 
         last = runner.outcome(case)
         if last.passes_before:

@@ -3,7 +3,8 @@
 import shlex
 import subprocess
 import sys
-from itertools import count
+from collections import Counter
+from itertools import count, groupby
 
 import networkx as nx
 import numpy as np
@@ -263,3 +264,13 @@ def test_a_bug_that_spares_round_sizes_is_not_put_down_to_a_limit():
 
     (failure,) = gk.audit(in_blocks, "degrees", only=is_a_star, max_edges=300).failures
     assert failure.factors == ("star:64",) and not failure.notes
+
+
+def test_no_kind_of_input_is_blamed_that_only_changed_the_shuffle():
+    def degrees_without_adjacent_repeats(edges):
+        rows = zip(edges.sources.tolist(), edges.targets.tolist(), strict=True)
+        return Counter(u for (u, v), _ in groupby(rows) if u != v)
+
+    kinds = ["gaps", "wide_ids", "repeats", "loops", "shuffled"]
+    report = gk.audit(degrees_without_adjacent_repeats, "degrees", inputs=kinds)
+    assert [failure.inputs for failure in report.failures] == [("repeats", "shuffled")]
