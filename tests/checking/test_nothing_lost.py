@@ -399,6 +399,29 @@ def test_a_masked_orbit_hides_no_other_of_its_vertex():
     assert "orbit 3" in str(report) and "orbit 0" not in str(report)
 
 
+@pytest.mark.parametrize("base", [0, 1])
+def test_a_row_of_zeros_must_be_labelled_with_a_vertex_of_the_range(base):
+    G = gk.Graph.from_edges([0, 1], [1, 2], 5)
+    rows = np.array([[0, 1, 0, 0, 0], [0, 0, 0, 0, 0], [0, 0, 0, 0, 0]])
+
+    def check(labels):
+        matrix = pd.DataFrame(rows, np.array(labels) + base, np.arange(5) + base)
+        return gk.check(G, edges=matrix, vertices=range(2, 5), form="matrix", base=base)
+
+    assert check([2, 4, 3])
+    for labels in ([2, 3, 99], [2, 3, 3], [2, 3, 0]):
+        with pytest.raises(ValueError, match="the range's vertices"):
+            check(labels)
+
+
+@pytest.mark.parametrize("names", [("target", None), (None, "source")])
+def test_one_named_level_of_an_index_tells_the_direction(names):
+    D, sources, targets = gk.DiGraph.from_edges([0, 1], [1, 2]), [0, 1], [1, 2]
+    assert gk.check(D, edges=pd.MultiIndex.from_arrays([targets, sources], names=names))
+    assert not gk.check(D, edges=pd.MultiIndex.from_arrays([sources, targets], names=names))
+    assert gk.check(D, edges=pd.MultiIndex.from_arrays([sources, targets], names=names[::-1]))
+
+
 def test_the_report_names_vertices_that_were_taken_for_the_order_of_a_search():
     order, parents = breadth_first_order(S, 3)
     for first, is_doubtful in ((order, False), (np.arange(20), False), (ORDER, True)):

@@ -416,6 +416,8 @@ def _matrix(
     are_numbered = lead and not all(map(cells.is_coordinates, row_labels))
     if are_numbered and done == width == reading.product.size:
         _require_same_labels(row_labels, labels)
+    elif are_numbered and reading.vertices is not None and (done, width) == reading.own_shape:
+        _require_labels_of_range(reading, reading.vertices, row_labels, base)
 
 
 def _require_same_labels(rows: Sequence[Any], columns: Sequence[int]) -> None:
@@ -425,3 +427,15 @@ def _require_same_labels(rows: Sequence[Any], columns: Sequence[int]) -> None:
         raise InputError(
             "the matrix must have the same labels on its rows as on its columns, and each once"
         )
+
+
+def _require_labels_of_range(
+    reading: ReadOptions, vertices: range, rows: Sequence[Any], base: int
+) -> None:
+    """The same for the rows of a range. A frame's own row numbers name no vertex."""
+    named, places = list(map(cells.number, rows)), np.arange(len(rows))
+    p, file_ids = vertices_at(vertices, places), reading.product.origin.ids
+    ids = p + base if file_ids is None else file_ids[p]
+    are_row_numbers = named in (places.tolist(), (places + 1).tolist())
+    if not are_row_numbers and set(named) != set(ids.tolist()):
+        raise InputError("the matrix must have the range's vertices on its rows, and each once")

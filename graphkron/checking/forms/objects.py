@@ -67,8 +67,8 @@ def _unwrapped(reading: ReadOptions, x: Any) -> Any:
         return _edges_of_view(x)
     if library(x) == "polars" and type(x).__name__ == "Series":
         return x.struct.unnest() if hasattr(x.dtype, "fields") else x
-    if library(x) == "pandas" and reading.row.on == EDGES and _is_index_of_named_pairs(x):
-        return {name: x.get_level_values(name) for name in x.names}
+    if library(x) == "pandas" and reading.row.on == EDGES and (names := _end_names(reading, x)):
+        return {name: x.get_level_values(k) for k, name in enumerate(names)}
     if library(x) == "networkit":
         for name in ("getVector", "scores", "getDistances", "getComponents"):
             if hasattr(x, name):
@@ -105,9 +105,15 @@ def _edges_of_view(view: Any) -> list[Any]:
     return [edge[:2] for edge in view]
 
 
-def _is_index_of_named_pairs(x: Any) -> bool:
-    names = set(x.names) if type(x).__name__ == "MultiIndex" and x.nlevels == EDGES else ()
-    return len(names) == EDGES and all(isinstance(name, str) for name in names)
+def _end_names(reading: ReadOptions, x: Any) -> list[str]:
+    """The names of the levels of an index of pairs. One name can tell an arc's direction."""
+    if type(x).__name__ != "MultiIndex" or x.nlevels != EDGES:
+        return []
+    are_named = [isinstance(name, str) for name in x.names]
+    if not (all(are_named) or (any(are_named) and reading.product.is_directed)):
+        return []
+    names = [name if isinstance(name, str) else str(k) for k, name in enumerate(x.names)]
+    return names if len(set(names)) == EDGES else []
 
 
 def _by_keys(reading: ReadOptions, x: Any) -> Any:
