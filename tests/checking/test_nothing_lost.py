@@ -349,6 +349,15 @@ def test_the_folder_that_is_read_is_the_one_that_was_meant(tmp_path):
         gk.check(C, degrees="")
 
 
+@pytest.mark.parametrize(("matrix", "form"), [(S.toarray(), None), (INCIDENCE, "incidence")])
+def test_the_report_names_row_labels_that_stand_behind_an_index(matrix, form):
+    for labels, is_doubtful in ((range(20), False), (ORDER, True)):
+        frame = pd.read_csv(io.StringIO(pd.DataFrame(matrix, index=labels).to_csv()))
+        for answer in (frame, io.StringIO(frame.to_csv())):
+            report = gk.check(C, edges=answer, form=form)
+            assert report and ("row labels was NOT COMPARED" in str(report)) == is_doubtful
+
+
 def test_the_report_names_labels_that_were_read_by_position():
     mislabelled, orbits = pd.Series(D, index=ORDER), C.vertex_orbits(np.arange(20))
     backwards = range(14, -1, -1)
@@ -361,6 +370,10 @@ def test_the_report_names_labels_that_were_read_by_position():
         {"edges": [pd.Series(row, index=ORDER) for row in S.toarray()]},
         {"orbits": {p: pd.Series(orbits[p], index=backwards) for p in range(20)}},
         {"orbits": pd.DataFrame(orbits.T, columns=ORDER), "form": "columns"},
+        {"orbits": pd.DataFrame(orbits.T, index=backwards), "form": "columns"},
+        {"orbits": {f"orbit_{k}": pd.Series(orbits[:, k], index=ORDER) for k in range(15)}},
+        {"orbits": tuple(pd.Series(x, index=ORDER) for x in orbits.T)},
+        {"degrees": {"degree": mislabelled, "rank": mislabelled}, "form": "in-order"},
         {"orbits": pd.DataFrame(orbits, columns=[f"o{k}" for k in backwards])},
     ):
         report = gk.check(C, **arguments)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -258,6 +258,8 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
     if form == "columns" and height == 1 and reading.row.on == VERTICES:
         is_in_order = _vertex_labels(names) in ([], list(range(width)))
         form = "columns" if is_in_order else "matrix"
+    if lead > 1 and form in ("matrix", "incidence") and width > 1:
+        batches = _noting_later_labels(reading, batches, lead)
     if form in ("columns", "incidence"):
         grid = list(map(cells.joined, zip(*(batch.columns for batch in batches), strict=True)))
         row_names = grid[0].tolist() if lead else []
@@ -268,6 +270,8 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
                     "order; if the labels name them, give the transpose"
                 )
             is_named = lead and all(isinstance(name, str) for name in row_names)
+            if reading.row.is_many:
+                _note_unread_orbits(reading, grid[1:lead] if is_named else grid[:lead])
             yield ColumnBatch(_transposed(grid[lead:]), row_names if is_named else None)
         else:
             yield _incidence(reading, grid[lead:], list(map(str, row_names)), names)
@@ -287,6 +291,33 @@ def as_rows(reading: ReadOptions, batches: Iterable[ColumnBatch]) -> Iterator[Co
             )
     else:
         yield from batches
+
+
+def _noting_later_labels(
+    reading: ReadOptions, batches: Iterable[ColumnBatch], lead: int
+) -> Iterator[ColumnBatch]:
+    """Only the first of the `lead` columns labels the rows. Say so if a later one disagrees.
+
+    Without `index_col`, pandas reads a file's row labels as a column, after an index of its own.
+    """
+    for batch in batches:
+        first, *later = map(cells.whole_labels, batch.columns[:lead])
+        if any(labels not in ([], first) for labels in later):
+            reading.note(
+                "a second column of row labels was NOT COMPARED, since the first was taken; if it "
+                "names the vertices, make it the only index, as index_col=0 does in pandas"
+            )
+        yield batch
+
+
+def _note_unread_orbits(reading: ReadOptions, row_labels: Sequence[Array]) -> None:
+    """A row for each orbit is read by position. Say so if its labels do not count up one by one."""
+    for numbers in map(cells.whole_labels, row_labels):
+        if any(b != a + 1 for a, b in pairwise(numbers)):
+            reading.note(
+                "the labels of the rows were NOT COMPARED, since the orbits were taken in order; "
+                "if the labels name them, give the transpose"
+            )
 
 
 def _labels(names: Sequence[str]) -> list[int]:

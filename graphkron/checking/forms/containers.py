@@ -16,6 +16,7 @@ from graphkron.checking.forms.batches import (
     stored_edges,
 )
 from graphkron.checking.forms.cells import column, library
+from graphkron.checking.forms.roles import ORBITS
 from graphkron.errors import InputError, OperandError
 
 
@@ -76,7 +77,9 @@ def _named_columns(
         return next(frames.batches(reading, columns[0].rename(names[0]) if names else columns[0]))
     if any(isinstance(x, Mapping | set | frozenset) for x in columns):
         raise OperandError("a column is a list or an array, and not a dict or a set")
-    if columns and not frames.share_an_index(columns):
+    # An index that the columns share is of no concern if one of them names the vertices.
+    has_no_ids = reading.form == "in-order" or (reading.row.is_many and len(columns) in ORBITS)
+    if columns and (has_no_ids or not frames.share_an_index(columns)):
         frames.note_unread_index(reading, columns)
     return ColumnBatch(list(map(column, columns)), names)
 
