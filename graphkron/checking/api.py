@@ -323,6 +323,11 @@ def _suite_outputs(
     outputs, unknown = find_outputs(graphalytics, properties)
     why = f"its name does not show it to be this graph's output of {' or '.join(GRAPHALYTICS)}"
     notes = [f"{x.name} was NOT COMPARED: {why}" for x in unknown]
+    if graphalytics == "":  # as a shell gives for a variable that is not set
+        notes.append(
+            f"the name given as graphalytics is empty, so the current folder, {Path.cwd()}, was "
+            "checked; outputs elsewhere were NOT COMPARED"
+        )
     for name in [name for name in outputs if arguments.get(name) is not None]:
         notes.append(f"{outputs.pop(name).name} was NOT COMPARED: {name} was given in its place")
     has_parameters = "iterations" in arguments or product_of(graph).origin.parameters is not None

@@ -246,6 +246,17 @@ def test_one_named_end_says_which_way_the_arcs_go(names):
     assert not gk.check(C, edges=dict(zip(names, (sources, targets), strict=True)))
 
 
+def test_a_symmetric_file_is_no_directed_tree(tmp_path):
+    path, line = tmp_path / "tree.mtx", gk.DiGraph.from_edges([2, 1], [1, 0], 3)
+    market = "%%MatrixMarket matrix coordinate pattern {}\n3 3 2\n2 1\n3 2\n"
+    path.write_text(market.format("general"))
+    assert gk.check(line, parents=path, source=2)
+    path.write_text(market.format("symmetric"))
+    assert gk.check(gk.path(3), parents=path, source=2)
+    with pytest.raises(InputError, match="both arcs"):
+        gk.check(line, parents=path, source=2)
+
+
 def test_a_skew_symmetric_file_is_not_taken_for_a_symmetric_one(tmp_path):
     edge = gk.path(2).with_weights([sparse.coo_array([[0, 3], [3, 0]])])
     path = tmp_path / "weights.mtx"

@@ -187,6 +187,13 @@ def test_the_reference_does_not_stand_in_for_an_oddly_named_output(data_set, tmp
         gk.check(X, graphalytics=tmp_path, properties=properties)
 
 
+def test_the_report_says_that_an_empty_name_is_the_current_folder(data_set, monkeypatch):
+    monkeypatch.chdir(data_set)
+    for name in ("", "."):
+        report = gk.check(gk.load(data_set), graphalytics=name)
+        assert report and ("the current folder" in str(report)) == (name == "")
+
+
 def test_a_run_is_checked_before_a_copy_of_it(data_set, tmp_path):
     (run := tmp_path / "r1f-BFS-pr-test").mkdir()
     shutil.copy(data_set / "pr-test-BFS", run / "part-0")

@@ -205,6 +205,12 @@ def _market(reading: ReadOptions, stream: ColumnStream) -> Iterator[ColumnBatch]
             f"{stream.name} is skew-symmetric, so half of its values are the negatives of the "
             f"others, which {reading.row.name} cannot be"
         )
+    is_tree = reading.row.rule == "tree" and min(stream.shape) > 1
+    if is_tree and stream.symmetric and reading.product.is_directed:
+        raise InputError(
+            f"{stream.name} is symmetric, so it has both arcs of each edge. A tree of a directed "
+            "graph has only the arc from parent to child"
+        )
     none = np.empty(0, np.int64)
     chunks: Any = (_entries(reading, stream, columns) for columns in stream)
     if reading.row.name == "k_truss" and (reading.form or stream.shape[0] != stream.shape[1]):
