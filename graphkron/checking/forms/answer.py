@@ -177,7 +177,7 @@ class AnswerPart:
         filled = (np.ma.filled(x, 0) for x in columns)
         columns = [cells.numbers(cells.attribute(x, self._value_attribute)) for x in filled]
         if reading.row.is_many:
-            orbits = np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
+            orbits = cells.as_matrix(columns)
             return np.ma.array(orbits, mask=np.transpose(masks)) if np.any(masks) else orbits
         if not columns or not reading.row.names_vertices:
             return columns[0] if columns else None

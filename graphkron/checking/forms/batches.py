@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from graphkron.algebra.factors import exact
 from graphkron.algebra.factors.exact import Array
 from graphkron.catalogue import EDGES, VERTICES, Quantity
 from graphkron.checking.forms import cells
-from graphkron.checking.forms.roles import doubt_between_names, leading_row_numbers
+from graphkron.checking.forms.roles import counts_up, doubt_between_names, leading_row_numbers
 from graphkron.errors import InputError
 from graphkron.io.tables.numbers import spelled_number
 from graphkron.support.arguments import range_size
@@ -97,6 +97,10 @@ class ReadOptions:
         """The columns of a row."""
         return self.row.on + (self.row.rule != "listed")
 
+    def is_tree_matrix(self, shape: Sequence[int]) -> bool:
+        """Whether a matrix of this shape holds a tree's arcs, and not a vector of parents."""
+        return self.row.rule == "tree" and min(shape) > 1
+
     def attribute_among(self, held: Collection[Any]) -> Any:
         """Which of the attributes of a library's graph holds the values, or None."""
         if self.value_column is not None and self.value_column in held:
@@ -152,7 +156,7 @@ def matrix_entries(
     base: int = 0,
 ) -> ColumnBatch:
     """The stored entries of a matrix: of pairs, of one row or one column, or of incidence."""
-    is_tree = reading.row.rule == "tree" and min(shape) > 1
+    is_tree = reading.is_tree_matrix(shape)
     if values is not None:
         i, j, values = stored_edges(reading, [i, j, values], is_tree)
     rest, n = [] if values is None else [values], reading.product.size
@@ -313,7 +317,7 @@ def _noting_later_labels(
 def _note_unread_orbits(reading: ReadOptions, row_labels: Sequence[Array]) -> None:
     """A row for each orbit is read by position. Say so if its labels do not count up one by one."""
     for numbers in map(cells.whole_labels, row_labels):
-        if any(b != a + 1 for a, b in pairwise(numbers)):
+        if not counts_up(numbers):
             reading.note(
                 "the labels of the rows were NOT COMPARED, since the orbits were taken in order; "
                 "if the labels name them, give the transpose"
@@ -384,8 +388,7 @@ def _transposed(grid: Sequence[Array]) -> list[Array]:
 
 def _cells_and_gaps(columns: Sequence[Array]) -> tuple[Array, Array]:
     """The columns as a matrix of numbers, and which of its cells are masked, NaN or blank."""
-    filled = [cells.numbers(np.ma.filled(x, 0)) for x in columns]
-    grid = np.array(filled, object if len({x.dtype for x in filled}) > 1 else None).T
+    grid = cells.as_matrix([cells.numbers(np.ma.filled(x, 0)) for x in columns])
     is_masked = np.array([np.ma.getmaskarray(x) for x in columns]).T
     return grid, is_masked | (grid != grid) | np.equal(grid, None)  # type: ignore[call-overload]
 

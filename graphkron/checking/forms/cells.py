@@ -64,6 +64,11 @@ def joined(pieces: Sequence[Array]) -> Array:
     return np.ma.concatenate(pieces) if is_masked else np.concatenate(pieces)
 
 
+def as_matrix(columns: Sequence[Array]) -> Array:
+    """The columns side by side: as objects if their types differ, so that none is rounded."""
+    return np.array(columns, object if len({x.dtype for x in columns}) > 1 else None).T
+
+
 def numbers(x: Array) -> Array:
     """`int64` or `float64` where that loses nothing, and else Python's objects."""
     if x.dtype.kind in "biu":

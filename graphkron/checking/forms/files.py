@@ -205,8 +205,7 @@ def _market(reading: ReadOptions, stream: ColumnStream) -> Iterator[ColumnBatch]
             f"{stream.name} is skew-symmetric, so half of its values are the negatives of the "
             f"others, which {reading.row.name} cannot be"
         )
-    is_tree = reading.row.rule == "tree" and min(stream.shape) > 1
-    if is_tree and stream.symmetric and reading.product.is_directed:
+    if reading.is_tree_matrix(stream.shape) and stream.symmetric and reading.product.is_directed:
         raise InputError(
             f"{stream.name} is symmetric, so it has both arcs of each edge. A tree of a directed "
             "graph has only the arc from parent to child"

@@ -70,11 +70,16 @@ def doubt_between_names(row: Quantity, names: Collection[Any]) -> str | None:
     )
 
 
+def counts_up(numbers: Sequence[int]) -> bool:
+    """Whether each is one more than the last, as the labels of orbits in their order are."""
+    return all(b == a + 1 for a, b in pairwise(numbers))
+
+
 def _doubt_about_orbits(names: Sequence[str], columns: Sequence[int]) -> str | None:
     """A note if the names of these columns end in numbers that do not count up one by one."""
     endings = [re.search("[0-9]+$", names[k]) for k in columns if k < len(names)]
     numbers = [int(ending[0]) for ending in endings if ending]
-    if len(numbers) < len(columns) or all(b == a + 1 for a, b in pairwise(numbers)):
+    if len(numbers) < len(columns) or counts_up(numbers):
         return None
     return (
         "the numbers in the names of the columns were NOT COMPARED; if they are those of the "
